@@ -1,0 +1,8 @@
+//! What can be known about a problem before, or beside, a search.
+
+mod catalog;
+pub(crate) mod grounded;
+mod interner;
+
+pub(crate) use catalog::{Catalog, Lit, OpId};
+pub(crate) use interner::Interner;

@@ -1,0 +1,165 @@
+//! The ways in which a call can fail.
+
+use std::fmt;
+
+/// Why a search returned no plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// No plan exists. This is a proof: a larger limit would not help.
+    Unsolvable,
+    /// The search stopped at a limit. A plan may still exist.
+    LimitReached(Limit),
+    /// A [`Canceller`](crate::Canceller) stopped the search.
+    Cancelled,
+    /// The old plan belongs to another domain. With `domain!` this is a compile error instead.
+    WrongDomain,
+}
+
+/// A resource that a search may run out of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// See [`Planner::work_limit`](crate::Planner::work_limit).
+    Work,
+    /// See [`Planner::memory_limit`](crate::Planner::memory_limit).
+    Memory,
+    /// See [`Planner::time_limit`](crate::Planner::time_limit).
+    Time,
+}
+
+/// Why a change to a problem was refused. The problem is left as it was.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// The object was never added to the problem, or has been removed.
+    #[non_exhaustive]
+    UnknownObject {
+        /// The object's name.
+        object: String,
+    },
+    /// A constant belongs to the domain, so no problem can remove it.
+    #[non_exhaustive]
+    RemovesConstant {
+        /// The constant's name.
+        object: String,
+    },
+    /// The object cannot be removed until the goal that names it is withdrawn.
+    #[non_exhaustive]
+    ObjectInGoal {
+        /// The object's name.
+        object: String,
+        /// The goal that names it.
+        goal: String,
+    },
+    /// A cost is negative, not a number, or above 10<sup>15</sup>.
+    #[non_exhaustive]
+    InvalidCost {
+        /// The table entry or action that was given the cost.
+        entry: String,
+        /// The value that was refused.
+        cost: f64,
+    },
+    /// The value belongs to another domain. With `domain!` this is a compile error instead.
+    WrongDomain,
+    /// A stated limit on size was passed.
+    #[non_exhaustive]
+    TooMany {
+        /// What there are too many of.
+        what: &'static str,
+        /// The most that is allowed.
+        limit: usize,
+    },
+}
+
+/// Why a list of actions does not solve a problem. Steps count from 0, and print from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InvalidPlan {
+    /// A step cannot run where it stands.
+    #[non_exhaustive]
+    Precondition {
+        /// The step's position.
+        step: usize,
+        /// The step's action.
+        action: String,
+        /// The precondition that is false.
+        condition: String,
+    },
+    /// A step cannot run anywhere in this problem.
+    #[non_exhaustive]
+    Unavailable {
+        /// The step's position.
+        step: usize,
+        /// The step's action.
+        action: String,
+        /// Why not: a missing object, a wrong type, or an action that is switched off.
+        cause: String,
+    },
+    /// Every step runs, but a goal is false at the end.
+    #[non_exhaustive]
+    Goal {
+        /// The goal that is false.
+        goal: String,
+    },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unsolvable => f.write_str("the problem is proved unsolvable"),
+            Self::LimitReached(limit) => write!(f, "no plan was found within the {limit} limit"),
+            Self::Cancelled => f.write_str("the search was cancelled"),
+            Self::WrongDomain => f.write_str("the old plan belongs to another domain"),
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Work => "work",
+            Self::Memory => "memory",
+            Self::Time => "time",
+        })
+    }
+}
+
+impl fmt::Display for ProblemError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownObject { object } => {
+                write!(f, "`{object}` is not an object of this problem")
+            }
+            Self::RemovesConstant { object } => {
+                write!(f, "`{object}` is a constant of the domain and cannot be removed")
+            }
+            Self::ObjectInGoal { object, goal } => {
+                write!(f, "`{object}` cannot be removed while the goal `{goal}` names it")
+            }
+            Self::InvalidCost { entry, cost } => {
+                write!(f, "the cost of `{entry}` must lie between 0 and 1e15, but is {cost}")
+            }
+            Self::WrongDomain => f.write_str("the value belongs to another domain"),
+            Self::TooMany { what, limit } => write!(f, "more than {limit} {what}"),
+        }
+    }
+}
+
+impl fmt::Display for InvalidPlan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Precondition { step, action, condition } => {
+                write!(f, "step {}, {action}, needs {condition}", step + 1)
+            }
+            Self::Unavailable { step, action, cause } => {
+                write!(f, "step {}, {action}, cannot run: {cause}", step + 1)
+            }
+            Self::Goal { goal } => write!(f, "the goal {goal} is not reached"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+impl std::error::Error for ProblemError {}
+impl std::error::Error for InvalidPlan {}

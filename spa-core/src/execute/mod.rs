@@ -1,0 +1,1 @@
+//! Running a plan while the world changes.

@@ -1,0 +1,8 @@
+//! From a list of actions to the structure that a repair works on (section 6.2.2).
+
+mod causal;
+pub(crate) mod partial;
+mod prune;
+
+pub(crate) use causal::{Causal, GroundLink};
+pub(crate) use prune::prune;

@@ -1,0 +1,1 @@
+//! From a list of actions to a partial plan.

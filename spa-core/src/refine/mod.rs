@@ -1,0 +1,1 @@
+//! From a flaw to the child plans.

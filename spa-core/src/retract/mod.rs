@@ -1,0 +1,1 @@
+//! From a decision to the parent and sibling plans.

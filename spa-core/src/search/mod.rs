@@ -1,0 +1,17 @@
+//! The searches, and the driver that runs one within its limits.
+
+mod driver;
+pub(crate) mod forward;
+pub(crate) mod lifted;
+mod options;
+mod planner;
+mod resumable;
+mod statistics;
+mod strategy;
+
+pub(crate) use options::Options;
+pub use planner::{Planner, adapt, plan};
+pub use resumable::{Budget, Canceller, Search};
+pub use statistics::{Ring, Statistics};
+pub use strategy::Strategy;
+pub(crate) use strategy::{Found, Scratch, solve, solve_boxed};

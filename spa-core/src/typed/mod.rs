@@ -1,0 +1,20 @@
+//! The values that users hold: thin wrappers over the model, marked with their domain.
+
+mod action;
+mod domain;
+mod fact;
+mod object;
+mod plan;
+mod problem;
+#[allow(missing_docs, reason = "public only through `__private`")]
+pub mod raw;
+
+pub use action::{ActionKind, DynamicAction};
+pub use domain::{Declared, Domain, Dynamic};
+pub use fact::{CostEntry, Fact, Literal};
+pub use object::Object;
+pub use plan::{Link, Plan};
+pub use problem::Problem;
+
+/// Marks a value with its domain, and leaves it `Send + Sync` whatever the marker is.
+pub(crate) type Marker<D> = std::marker::PhantomData<fn() -> D>;

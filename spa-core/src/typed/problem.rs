@@ -1,0 +1,153 @@
+//! A problem, and the ways to change it.
+
+use std::fmt;
+
+use super::{ActionKind, CostEntry, Declared, Domain, Fact, Literal, Marker, Object, Plan, raw};
+use crate::model::{Instance, Schema};
+use crate::{InvalidPlan, ProblemError};
+
+/// Objects, the facts that are true now, costs and goals. A fact that is not set is false.
+///
+/// Cloning takes constant time, and a change leaves every earlier clone as it was. Making the same
+/// change twice is fine.
+#[derive(Clone)]
+pub struct Problem<D: Domain> {
+    pub(crate) instance: Instance,
+    pub(crate) domain: Marker<D>,
+}
+
+impl<D: Declared> Problem<D> {
+    /// A problem with the domain's constants, and no facts or goals.
+    pub fn new() -> Self {
+        raw::problem(Instance::new(Schema::Static(D::__tables())))
+    }
+
+    /// Adds an object.
+    pub fn add_object(&mut self, object: impl AsRef<Object<D>>) -> Result<(), ProblemError> {
+        self.instance.add_object(object.as_ref().identity.clone()).map(drop)
+    }
+}
+
+impl<D: Declared> Default for Problem<D> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<D: Domain> Problem<D> {
+    /// Removes an object, with every fact and cost that names it. Withdraw its goals first.
+    pub fn remove_object(&mut self, object: impl AsRef<Object<D>>) -> Result<(), ProblemError> {
+        self.instance.remove_object(self.instance.to_id(object.as_ref())?)
+    }
+
+    /// Makes a fact true, or with `!fact` false.
+    pub fn set(&mut self, literal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        let condition = self.instance.to_condition(&literal.into())?;
+        self.instance.set(&condition.atom, condition.positive);
+        Ok(())
+    }
+
+    /// Makes a fact false.
+    pub fn clear(&mut self, fact: Fact<D>) -> Result<(), ProblemError> {
+        self.set(!fact)
+    }
+
+    /// Adds a goal: a fact to make true, or with `!fact` false.
+    pub fn add_goal(&mut self, goal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        self.instance.set_goal(&self.instance.to_condition(&goal.into())?, true);
+        Ok(())
+    }
+
+    /// Withdraws a goal.
+    pub fn remove_goal(&mut self, goal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        self.instance.set_goal(&self.instance.to_condition(&goal.into())?, false);
+        Ok(())
+    }
+
+    /// Withdraws every goal.
+    pub fn clear_goals(&mut self) {
+        self.instance.clear_goals();
+    }
+
+    /// Puts a number, from 0 to 10<sup>15</sup>, in a cost table.
+    pub fn set_cost(
+        &mut self,
+        entry: CostEntry<D>,
+        cost: impl Into<f64>,
+    ) -> Result<(), ProblemError> {
+        self.instance.set_cost(&self.instance.to_atom(&entry.0)?, cost.into())
+    }
+
+    /// Takes an entry out of a cost table. An action cannot run where its cost is not stated.
+    pub fn clear_cost(&mut self, entry: CostEntry<D>) -> Result<(), ProblemError> {
+        self.clear(entry.0)
+    }
+
+    /// Switches an action on or off for this problem. All start switched on.
+    pub fn set_enabled(&mut self, kind: ActionKind<D>, enabled: bool) -> Result<(), ProblemError> {
+        if kind.schema.is_some_and(|schema| schema != *self.instance.schema()) {
+            return Err(ProblemError::WrongDomain);
+        }
+        self.instance.set_enabled(kind.action, enabled);
+        Ok(())
+    }
+
+    /// Whether the object is in the problem.
+    pub fn contains(&self, object: impl AsRef<Object<D>>) -> bool {
+        self.instance.find_object(&object.as_ref().identity).is_some()
+    }
+
+    /// Whether a fact is true now. One that names an object which is not there is false.
+    pub fn holds(&self, fact: &Fact<D>) -> bool {
+        self.instance.to_atom(fact).is_ok_and(|atom| self.instance.holds(&atom))
+    }
+
+    /// The number in a cost table.
+    pub fn cost(&self, entry: &CostEntry<D>) -> Option<f64> {
+        self.instance.cost_entry(&self.instance.to_atom(&entry.0).ok()?)
+    }
+
+    /// The objects, the domain's constants among them.
+    pub fn objects(&self) -> impl Iterator<Item = Object<D>> {
+        self.instance.objects().map(|id| raw::object(self.instance.object(id).clone()))
+    }
+
+    /// The facts that are true now.
+    pub fn facts(&self) -> impl Iterator<Item = Fact<D>> {
+        let facts = self.instance.fluent_facts().chain(self.instance.static_facts());
+        facts
+            .filter(|atom| !self.instance.schema().predicate(atom.predicate).is_cost_table)
+            .map(|atom| self.instance.to_fact(&atom))
+    }
+
+    /// The goals.
+    pub fn goals(&self) -> impl Iterator<Item = Literal<D>> {
+        self.instance.goals().map(|goal| self.instance.to_literal(&goal))
+    }
+
+    /// Runs `actions` from the present state, and makes a plan of them if they reach every goal.
+    pub fn validate(
+        &self,
+        actions: impl IntoIterator<Item = D::Action>,
+    ) -> Result<Plan<D>, InvalidPlan> {
+        let calls = actions.into_iter().enumerate().map(|(step, action)| {
+            self.instance.to_call::<D>(&action).map_err(|cause| InvalidPlan::Unavailable {
+                step,
+                action: action.to_string(),
+                cause: cause.to_string(),
+            })
+        });
+        raw::checked_plan(&self.instance, calls.collect::<Result<_, _>>()?)
+    }
+}
+
+impl<D: Domain> fmt::Debug for Problem<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem")
+            .field("domain", self.instance.schema())
+            .field("objects", &self.objects().collect::<Vec<_>>())
+            .field("facts", &self.facts().collect::<Vec<_>>())
+            .field("goals", &self.goals().collect::<Vec<_>>())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,1 @@
+//! The `domain!` and `problem!` macros. Use them through the `spa-planner` crate.

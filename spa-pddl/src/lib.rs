@@ -1,0 +1,1 @@
+//! PDDL and plan files, to and from the tables of the planner.
