@@ -1,1 +1,33 @@
-//! PDDL and plan files, to and from the tables of the planner.
+//! Reads PDDL problems and plans, and writes any problem as PDDL.
+//!
+//! The subset is STRIPS with types (`either` too), constants, equality, negative preconditions and
+//! action costs. Anything else is refused by name.
+//!
+//! ```
+//! # use spa_pddl as pddl;
+//! use pddl::Source;
+//!
+//! let domain = Source::new("lamp.pddl", "
+//!     (define (domain lamp) (:predicates (lit ?l))
+//!       (:action switch-on :parameters (?l) :effect (lit ?l)))")?;
+//! let problem = Source::new("desk.pddl", "
+//!     (define (problem desk) (:domain lamp) (:objects desk) (:init) (:goal (lit desk)))")?;
+//!
+//! let problem = pddl::read_problem(&domain, &problem)?;
+//! let plan = pddl::read_plan(&problem, &Source::new("desk.plan", "(switch-on desk)")?)?;
+//! assert_eq!(plan.cost(), 1.0);
+//! # Ok::<(), pddl::Error>(())
+//! ```
+
+mod error;
+mod limits;
+mod names;
+mod plan;
+mod read;
+mod source;
+mod tree;
+
+pub use error::{Error, ErrorKind};
+pub use plan::{OldPlan, read_old_plan, read_plan};
+pub use read::read_problem;
+pub use source::Source;

@@ -1,0 +1,163 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use spa_core::{Planner, Strategy};
+
+const AFTER_HELP: &str = "\
+Examples:
+  spa plan domain.pddl monday.pddl > monday.plan
+  spa adapt domain.pddl tuesday.pddl --from monday.plan
+  spa validate domain.pddl tuesday.pddl monday.plan
+  spa plan domain.pddl monday.pddl --strategy cheapest --time-limit 10 --json
+
+Exit codes:
+  0  done
+  1  proved unsolvable, or the plan is invalid
+  2  bad input or usage
+  3  a limit was reached";
+
+/// Finds, repairs and checks plans for PDDL problems.
+#[derive(Debug, Parser)]
+#[command(name = "spa", version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print the result, or the failure, as one JSON object
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
+    /// Print no statistics, notes or progress
+    #[arg(long, short, global = true, display_order = 101)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Find a plan
+    #[command(after_help = AFTER_HELP)]
+    Plan {
+        #[command(flatten)]
+        task: Task,
+        #[command(flatten)]
+        search: SearchOptions,
+    },
+    /// Repair an old plan so that it solves the problem, and change it little
+    #[command(after_help = AFTER_HELP)]
+    Adapt {
+        #[command(flatten)]
+        task: Task,
+        /// The old plan, as spa, Fast Downward, FF, LPG or POPF wrote it
+        #[arg(long, value_name = "OLD_PLAN")]
+        from: PathBuf,
+        #[command(flatten)]
+        search: SearchOptions,
+    },
+    /// Check that a plan solves the problem
+    #[command(after_help = AFTER_HELP)]
+    Validate {
+        #[command(flatten)]
+        task: Task,
+        /// The plan, as spa, Fast Downward, FF, LPG or POPF wrote it
+        plan: PathBuf,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct Task {
+    /// The PDDL domain
+    pub domain: PathBuf,
+    /// The PDDL problem
+    pub problem: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub struct SearchOptions {
+    /// How to search
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = strategy())]
+    strategy: Strategy,
+    /// Give up after this long: 10, 2.5s, 500ms, 5m, 1h [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = time)]
+    time_limit: Option<Duration>,
+    /// Give up after this much work, the same on every machine: 50000, 1e9 [default: 2e10]
+    #[arg(long, value_name = "UNITS", value_parser = work)]
+    work_limit: Option<u64>,
+    /// Give up when the search holds this much memory: 512, 64K, 512M, 4G [default: 2G]
+    #[arg(long, value_name = "MIB", value_parser = memory)]
+    memory_limit: Option<usize>,
+}
+
+impl SearchOptions {
+    pub fn planner(&self) -> Planner {
+        let planner = Planner::new().strategy(self.strategy);
+        let planner = self.time_limit.into_iter().fold(planner, Planner::time_limit);
+        let planner = self.work_limit.into_iter().fold(planner, Planner::work_limit);
+        self.memory_limit.into_iter().fold(planner, Planner::memory_limit)
+    }
+}
+
+fn strategy() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name())).map(|name| {
+        let named = Strategy::ALL.iter().find(|strategy| strategy.name() == name);
+        *named.expect("only the names of strategies get this far")
+    })
+}
+
+/// A number that is not negative, times what `scale` makes of the letters after it.
+fn quantity(text: &str, scale: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let value = number.trim().parse::<f64>().ok()? * scale(&text[number.len()..].to_lowercase())?;
+    (value >= 0.0).then_some(value)
+}
+
+fn time(text: &str) -> Result<Duration, &'static str> {
+    let seconds = quantity(text, |unit| match unit {
+        "ms" => Some(1e-3),
+        "" | "s" => Some(1.0),
+        "m" | "min" => Some(60.0),
+        "h" => Some(3600.0),
+        _ => None,
+    });
+    let seconds = seconds.ok_or("expected a time such as 10, 2.5s, 500ms, 5m or 1h")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn work(text: &str) -> Result<u64, &'static str> {
+    let units = quantity(text, |unit| unit.is_empty().then_some(1.0));
+    units.map(|units| units as u64).ok_or("expected a number such as 50000 or 1e9")
+}
+
+fn memory(text: &str) -> Result<usize, &'static str> {
+    let bytes = quantity(text, |unit| match unit {
+        "b" => Some(1.0),
+        "k" | "kb" | "kib" => Some(f64::from(1 << 10)),
+        "" | "m" | "mb" | "mib" => Some(f64::from(1 << 20)),
+        "g" | "gb" | "gib" => Some(f64::from(1 << 30)),
+        _ => None,
+    });
+    bytes.map(|bytes| bytes as usize).ok_or("expected a size such as 512, 64K, 512M or 4G")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_take_units() {
+        assert_eq!(time("2.5"), Ok(Duration::from_millis(2500)));
+        assert_eq!(time("500ms"), Ok(Duration::from_millis(500)));
+        assert_eq!(time("1e400h"), Ok(Duration::MAX));
+        assert_eq!(work("1e9"), Ok(1_000_000_000));
+        assert_eq!(memory("512"), Ok(512 << 20));
+        assert_eq!(memory("1.5GiB"), Ok(3 << 29));
+    }
+
+    #[test]
+    fn limits_refuse_what_is_no_quantity() {
+        for text in ["", "-1", "nan", "inf", "1,5", "3 parsecs"] {
+            assert!(time(text).is_err() && work(text).is_err() && memory(text).is_err(), "{text}");
+        }
+    }
+}
