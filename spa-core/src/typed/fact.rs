@@ -58,6 +58,26 @@ impl<D: Domain> From<Fact<D>> for Literal<D> {
     }
 }
 
+impl<D: Domain> From<&Fact<D>> for Literal<D> {
+    fn from(fact: &Fact<D>) -> Self {
+        fact.clone().into()
+    }
+}
+
+impl<D: Domain> From<&Self> for Literal<D> {
+    fn from(literal: &Self) -> Self {
+        literal.clone()
+    }
+}
+
+impl<D: Domain> Not for &Fact<D> {
+    type Output = Literal<D>;
+
+    fn not(self) -> Literal<D> {
+        !self.clone()
+    }
+}
+
 impl<D: Domain> Not for Fact<D> {
     type Output = Literal<D>;
 

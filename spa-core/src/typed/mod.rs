@@ -1,17 +1,23 @@
 //! The values that users hold: thin wrappers over the model, marked with their domain.
 
 mod action;
+#[allow(missing_docs, reason = "public only through `__private`")]
+mod assembly;
 mod domain;
 mod fact;
+mod handle;
 mod object;
 mod plan;
 mod problem;
 #[allow(missing_docs, reason = "public only through `__private`")]
 pub mod raw;
+#[allow(missing_docs, reason = "public only through `__private`")]
+mod source;
 
 pub use action::{ActionKind, DynamicAction};
 pub use domain::{Declared, Domain, Dynamic};
 pub use fact::{CostEntry, Fact, Literal};
+pub use handle::{Handle, Is};
 pub use object::Object;
 pub use plan::{Link, Plan};
 pub use problem::Problem;

@@ -3,8 +3,8 @@
 use std::any::Any;
 use std::fmt;
 
-use super::{Domain, Marker};
-use crate::model::Identity;
+use super::{Declared, Domain, Handle, Marker};
+use crate::model::{Identity, TypeId};
 
 /// An object of any type of the domain `D`.
 ///
@@ -25,6 +25,13 @@ impl<D: Domain> Object<D> {
     /// The name, if the key is text.
     pub fn name(&self) -> Option<&str> {
         self.identity.key.as_name()
+    }
+}
+
+impl<D: Declared> Object<D> {
+    /// The same object as a handle, if it is of type `T` or of a subtype.
+    pub fn downcast<T: Handle<Domain = D>>(&self) -> Option<T> {
+        D::__tables().is_a(self.identity.ty, TypeId(T::__TYPE)).then(|| T::__wrap(self.clone()))
     }
 }
 

@@ -2,7 +2,10 @@
 
 use std::marker::PhantomData;
 
+pub use super::assembly::*;
+pub use super::source::*;
 use super::{ActionKind, CostEntry, Domain, DynamicAction, Fact, Literal, Object, Plan, Problem};
+pub use super::{Handle, Is};
 use crate::model::{
     ActionId, Args, Atom, Call, Condition, Identity, Instance, ObjectId, PredicateId, Schema, check,
 };

@@ -1,0 +1,146 @@
+//! What `domain!` expands to: static tables, and the calls that its thin wrappers make.
+//!
+//! The macro has checked every id, arity, type and limit.
+
+use super::raw::{action_kind, cost_entry, dynamic_action, fact, object};
+use super::{ActionKind, CostEntry, Declared, DynamicAction, Fact, Handle, Object};
+use crate::model::{
+    Action, ActionId, Declarations, Equality, Identity, Key, Notation, ObjectId, Parameter,
+    Pattern, Precondition, Predicate, PredicateId, Schema, Tables, Term, Type, TypeId,
+};
+
+/// Names, each with a type.
+pub type Typed = &'static [(&'static str, u32)];
+
+#[derive(Debug)]
+pub struct DomainSource {
+    pub name: &'static str,
+    /// Each with its parent, or else with itself.
+    pub types: Typed,
+    pub constants: Typed,
+    pub predicates: &'static [PredicateSource],
+    pub actions: &'static [ActionSource],
+}
+
+/// A name, the parameters, and whether it is a cost table.
+#[derive(Debug)]
+pub struct PredicateSource(pub &'static str, pub Typed, pub bool);
+
+/// A name, the parameters, the fixed cost, and seven lists, each led by its length in words.
+///
+/// The lists are the true and the false preconditions, the equal and the unequal pairs, the adds, the
+/// deletes and the cost entries. A pattern is a predicate and then its terms. A term is a position
+/// among the constants and then the parameters.
+#[derive(Debug)]
+pub struct ActionSource(pub &'static str, pub Typed, pub f64, pub &'static [u32]);
+
+impl DomainSource {
+    pub fn tables(&self) -> Tables {
+        let types = self.types.iter().zip(0..).map(|(&(name, parent), id)| Type {
+            name: name.into(),
+            parents: Vec::from_iter((parent != id).then_some(TypeId(parent))),
+        });
+        let predicates =
+            self.predicates.iter().map(|&PredicateSource(name, typed, is_cost_table)| Predicate {
+                name: name.into(),
+                parameters: parameters(typed),
+                is_cost_table,
+            });
+        let declarations = Declarations {
+            name: self.name.into(),
+            notation: Notation::Rust,
+            types: types.collect(),
+            constants: self.constants.iter().map(|&(name, ty)| named(name, ty)).collect(),
+            predicates: predicates.collect(),
+            actions: self.actions.iter().map(|action| self.action(action)).collect(),
+        };
+        Tables::new(declarations).expect("`domain!` has checked the limits")
+    }
+
+    fn action(&self, &ActionSource(name, typed, fixed_cost, mut words): &ActionSource) -> Action {
+        let [needed, forbidden, equal, unequal, adds, deletes, costs] = std::array::from_fn(|_| {
+            let list;
+            (list, words) = words[1..].split_at(words[0] as usize);
+            list
+        });
+        let preconditions = |words, positive| {
+            self.patterns(words).map(move |pattern| Precondition { pattern, positive })
+        };
+        let equalities = |words: &'static [u32], equal| {
+            let pairs = words.as_chunks().0.iter().map(|pair| pair.map(|word| self.term(word)));
+            pairs.map(move |[left, right]| Equality { left, right, equal })
+        };
+        Action {
+            name: name.into(),
+            parameters: parameters(typed),
+            preconditions: preconditions(needed, true)
+                .chain(preconditions(forbidden, false))
+                .collect(),
+            equalities: equalities(equal, true).chain(equalities(unequal, false)).collect(),
+            adds: self.patterns(adds).collect(),
+            deletes: self.patterns(deletes).collect(),
+            fixed_cost,
+            cost_entries: self.patterns(costs).collect(),
+        }
+    }
+
+    fn patterns(&self, words: &[u32]) -> impl Iterator<Item = Pattern> {
+        let mut words = words.iter().copied();
+        std::iter::from_fn(move || {
+            let predicate = PredicateId(words.next()?);
+            let terms = words.by_ref().take(self.predicates[predicate.index()].1.len());
+            Some(Pattern { predicate, terms: terms.map(|word| self.term(word)).collect() })
+        })
+    }
+
+    fn term(&self, word: u32) -> Term {
+        match (word as usize).checked_sub(self.constants.len()) {
+            Some(parameter) => Term::Parameter(parameter as u8),
+            None => Term::Constant(ObjectId(word)),
+        }
+    }
+}
+
+fn parameters(typed: Typed) -> Vec<Parameter> {
+    typed.iter().map(|&(name, ty)| Parameter { name: name.into(), ty: TypeId(ty) }).collect()
+}
+
+pub(super) const fn named(name: &'static str, ty: u32) -> Identity {
+    Identity { ty: TypeId(ty), key: Key::literal(name) }
+}
+
+pub const fn constant<T: Handle>(name: &'static str) -> Object<T::Domain> {
+    object(named(name, T::__TYPE))
+}
+
+pub fn handle<T: Handle>(key: Key) -> T {
+    T::__wrap(object(Identity { ty: TypeId(T::__TYPE), key }))
+}
+
+pub fn next_handle<T: Handle>(args: &mut dyn Iterator<Item = Identity>) -> T {
+    T::__wrap(object(args.next().expect("a step has an argument for each parameter")))
+}
+
+fn identities<D: Declared>(args: &[&Object<D>]) -> impl Iterator<Item = Identity> {
+    args.iter().map(|arg| arg.identity.clone())
+}
+
+pub fn declared_fact<D: Declared>(predicate: u32, args: &[&Object<D>]) -> Fact<D> {
+    fact(Schema::Static(D::__tables()), PredicateId(predicate), identities(args))
+}
+
+pub fn declared_cost_entry<D: Declared>(table: u32, args: &[&Object<D>]) -> CostEntry<D> {
+    cost_entry(declared_fact(table, args))
+}
+
+pub fn declared_action<D: Declared>(action: u32, args: &[&Object<D>]) -> DynamicAction {
+    dynamic_action(Schema::Static(D::__tables()), ActionId(action), identities(args))
+}
+
+pub const fn declared_kind<D: Declared>(action: u32) -> ActionKind<D> {
+    action_kind(None, ActionId(action))
+}
+
+pub fn kind_of<D: Declared>(action: &D::Action) -> ActionKind<D> {
+    declared_kind(D::__unpack(action).action.0)
+}

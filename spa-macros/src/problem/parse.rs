@@ -1,0 +1,165 @@
+//! From tokens to the syntax tree. An entry that cannot be read is reported and passed over.
+
+use proc_macro2::{Delimiter, Spacing, TokenStream};
+use syn::parse::ParseStream;
+use syn::{Error, Result, Token, token};
+
+use super::ast::{Arg, Cost, Entry, Goal, Number, Objects, Path, Problem, Rust};
+use crate::name::Name;
+use crate::report::{Report, nearest};
+use crate::syntax::{self, Call, Sections, eat, expect, expected, inside, take_until};
+
+const SECTIONS: Sections = Sections {
+    names: &["objects", "init", "cost", "goal", "disabled"],
+    help: "after `domain:`, a problem has `objects:`, `init:`, `cost:`, `goal:` and `disabled:`",
+};
+
+/// `domain: path;`, which comes first.
+pub fn domain(input: ParseStream) -> Result<Path> {
+    let word = input.cursor().ident().map_or_else(String::new, |(word, _)| word.to_string());
+    if word != "domain" {
+        let message = match nearest(&word, ["domain"]) {
+            Some(_) => format!("unknown section `{word}`; did you mean `domain`?"),
+            None => "a problem starts with `domain: name;`".to_owned(),
+        };
+        return Err(Error::new(input.span(), message));
+    }
+    Name::parse(input, "")?;
+    expect(input, Token![:], "`:`")?;
+    let path = input.fork();
+    eat(&path, Token![::]);
+    let span = loop {
+        let segment = Name::parse(&path, "the path of a module that `domain!` declared")?;
+        if !eat(&path, Token![::]) {
+            break segment.span();
+        }
+    };
+    if !path.is_empty() && !path.peek(Token![;]) {
+        return Err(Error::new(span, "expected `;` after this"));
+    }
+    let tokens = flatten(take_until(input, |input| input.peek(Token![;])));
+    eat(input, Token![;]);
+    Ok(Path { tokens, span })
+}
+
+/// Opens a `$path` from another macro, so that more segments can follow it.
+fn flatten(tokens: TokenStream) -> TokenStream {
+    let parts = tokens.into_iter().map(|token| match token {
+        proc_macro2::TokenTree::Group(group) => flatten(group.stream()),
+        token => token.into(),
+    });
+    parts.collect()
+}
+
+pub fn problem(input: ParseStream, report: &mut Report) -> Result<Problem> {
+    let domain = domain(input)?;
+    let (mut objects, mut facts, mut costs, mut goals, mut disabled) = Default::default();
+    SECTIONS.parse(input, report, |section, input| match section {
+        "objects" => entry(input, &mut objects, object_group),
+        "init" => entry(input, &mut facts, initial_fact),
+        "cost" => entry(input, &mut costs, cost),
+        "goal" => entry(input, &mut goals, goal),
+        _ => entry(input, &mut disabled, |input| Name::parse(input, "the name of an action")),
+    });
+    Ok(Problem { domain, objects, facts, costs, goals, disabled, is_partial: report.count() > 0 })
+}
+
+fn entry<T>(
+    input: ParseStream,
+    entries: &mut Vec<Entry<T>>,
+    written: fn(ParseStream) -> Result<T>,
+) -> Result<()> {
+    entries.push(if input.peek(token::Brace) {
+        Entry::One(braced(input)?)
+    } else if eat(input, Token![..]) {
+        Entry::Many(unbraced(input)?)
+    } else {
+        Entry::Written(written(input)?)
+    });
+    Ok(())
+}
+
+fn braced(input: ParseStream) -> Result<Rust> {
+    inside(input, Delimiter::Brace, |input| rust(input, |_| false))
+}
+
+/// An expression ends at a `,` or `;`, but not at a comma in `::<A, B>`.
+fn unbraced(input: ParseStream) -> Result<Rust> {
+    let (mut depth, mut previous) = (0_usize, None);
+    rust(input, |input| {
+        let punct = input.cursor().punct().map(|(punct, _)| (punct.as_char(), punct.spacing()));
+        match (std::mem::replace(&mut previous, punct), punct) {
+            (before, Some(('<', _))) if depth > 0 || matches!(before, None | Some((':', _))) => {
+                depth += 1;
+            }
+            (Some(('-', Spacing::Joint)), Some(('>', _))) => {}
+            (_, Some(('>', _))) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        input.peek(Token![;]) || (depth == 0 && input.peek(Token![,]))
+    })
+}
+
+fn rust(input: ParseStream, stop: impl FnMut(ParseStream) -> bool) -> Result<Rust> {
+    let (span, tokens) = (input.span(), take_until(input, stop));
+    if tokens.is_empty() {
+        return Err(expected(input, "a Rust expression"));
+    }
+    Ok(Rust { tokens, span })
+}
+
+fn object_group(input: ParseStream) -> Result<Objects> {
+    let mut names = vec![Name::parse(input, "an object's name, `{handle}` or `..handles`")?];
+    while !eat(input, Token![:]) {
+        if !input.peek(Token![,]) || !input.peek2(<syn::Ident as syn::ext::IdentExt>::peek_any) {
+            let last = &names[names.len() - 1];
+            let message = format!("`{last}` needs a type, as in `{last}: Type`");
+            return Err(Error::new(last.span(), message));
+        }
+        eat(input, Token![,]);
+        names.push(Name::parse(input, "an object's name")?);
+    }
+    Ok(Objects { names, ty: Name::parse(input, "a type")? })
+}
+
+fn call(input: ParseStream, what: &str) -> Result<Call<Arg>> {
+    Call::parse(input, Name::parse(input, what)?, |input| {
+        if input.peek(token::Brace) {
+            return braced(input).map(Arg::Spliced);
+        }
+        let (start, name) = (input.span(), Name::parse(input, ""));
+        let name = name.ok().filter(|_| input.is_empty() || input.peek(Token![,]));
+        let message = "expected an object's name, or a Rust expression in braces";
+        name.map(Arg::Object).ok_or_else(|| Error::new(start, message))
+    })
+}
+
+fn initial_fact(input: ParseStream) -> Result<Call<Arg>> {
+    if input.peek(Token![!]) {
+        let message = "`init:` lists the facts that are true; leave a false one out";
+        return Err(Error::new(input.span(), message));
+    }
+    let fact = call(input, "a fact, `{fact}` or `..facts`")?;
+    if input.peek(Token![=]) {
+        let message = "a fact takes no value; the entries of cost tables go under `cost:`";
+        return Err(Error::new(input.span(), message));
+    }
+    Ok(fact)
+}
+
+fn goal(input: ParseStream) -> Result<Goal> {
+    let positive = !eat(input, Token![!]);
+    let what = if positive { "a fact, `{goal}` or `..goals`" } else { "a fact, or `{!fact}`" };
+    Ok(Goal { positive, fact: call(input, what)? })
+}
+
+fn cost(input: ParseStream) -> Result<Cost> {
+    let entry = call(input, "an entry of a cost table, `{pair}` or `..pairs`")?;
+    expect(input, Token![=], "`=` and the cost")?;
+    let value = if input.peek(token::Brace) {
+        Number::Spliced(braced(input)?)
+    } else {
+        Number::Written(syntax::cost(input, "a number, or a Rust expression in braces")?.0)
+    };
+    Ok(Cost { entry, value })
+}

@@ -1,0 +1,206 @@
+//! The syntax that both macros share: sections, lists, calls and numbers, and the way back to solid
+//! ground after a mistake.
+
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use syn::parse::ParseStream;
+use syn::{Error, Lit, Result, Token, token};
+
+use crate::limits;
+use crate::name::Name;
+use crate::report::{Report, nearest, suggest};
+
+/// `name(argument, ..)`, or a bare name.
+pub struct Call<A> {
+    pub name: Name,
+    pub args: Vec<A>,
+}
+
+impl<A> Call<A> {
+    /// Reads what follows the name.
+    pub fn parse(
+        input: ParseStream,
+        name: Name,
+        arg: fn(ParseStream) -> Result<A>,
+    ) -> Result<Self> {
+        if input.peek(Token![::]) {
+            let message = "only this domain's own names can be used here, and they take no path";
+            return Err(Error::new(name.span(), message));
+        }
+        Ok(Self { name, args: parenthesized(input, arg)? })
+    }
+}
+
+pub fn expected(input: ParseStream, what: &str) -> Error {
+    Error::new(input.span(), format!("expected {what}"))
+}
+
+/// Takes the next token if it is `token`.
+pub fn eat<T: syn::parse::Peek>(input: ParseStream, token: T) -> bool
+where
+    T::Token: syn::parse::Parse,
+{
+    input.peek(token) && input.parse::<T::Token>().is_ok()
+}
+
+/// Takes the next token, which must be `token`.
+pub fn expect<T: syn::parse::Peek>(input: ParseStream, token: T, what: &str) -> Result<()>
+where
+    T::Token: syn::parse::Parse,
+{
+    if eat(input, token) { Ok(()) } else { Err(expected(input, what)) }
+}
+
+/// Takes the tokens before the first place where `stop` holds.
+pub fn take_until(input: ParseStream, mut stop: impl FnMut(ParseStream) -> bool) -> TokenStream {
+    std::iter::from_fn(|| if stop(input) { None } else { input.parse::<TokenTree>().ok() })
+        .collect()
+}
+
+/// Runs `parse` between the delimiters that come next, and passes over whatever it leaves there.
+pub fn inside<T>(
+    input: ParseStream,
+    delimiter: Delimiter,
+    parse: impl FnOnce(ParseStream) -> Result<T>,
+) -> Result<T> {
+    let content;
+    match delimiter {
+        Delimiter::Parenthesis => _ = syn::parenthesized!(content in input),
+        Delimiter::Bracket => _ = syn::bracketed!(content in input),
+        _ => _ = syn::braced!(content in input),
+    }
+    let parsed = parse(&content);
+    if !content.is_empty() {
+        content.parse::<TokenStream>()?;
+    }
+    parsed
+}
+
+/// A list in parentheses. Without parentheses it is empty.
+pub fn parenthesized<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
+    if !input.peek(token::Paren) {
+        return Ok(Vec::new());
+    }
+    inside(input, Delimiter::Parenthesis, |input| {
+        let mut items = Vec::new();
+        while !input.is_empty() {
+            items.push(item(input)?);
+            if !input.is_empty() {
+                expect(input, Token![,], "`,` or `)`")?;
+            }
+        }
+        Ok(items)
+    })
+}
+
+/// A cost written as a number.
+pub fn cost(input: ParseStream, what: &str) -> Result<(f64, Span)> {
+    let (start, unexpected) = (input.cursor(), || expected(input, what));
+    let (digits, span) = match input.fork().parse() {
+        Ok(Lit::Int(number)) => (number.base10_digits().to_owned(), number.span()),
+        Ok(Lit::Float(number)) => (number.base10_digits().to_owned(), number.span()),
+        _ => return Err(unexpected()),
+    };
+    let cost: f64 = digits.parse().map_err(|_| unexpected())?;
+    input.parse::<Lit>()?;
+    let message = match cost {
+        ..0.0 => "a cost cannot be negative",
+        ..=limits::COST => return Ok((cost.abs(), span)),
+        _ => "a cost cannot be above 1e15",
+    };
+    Err(Error::new_range(start..input.cursor(), message))
+}
+
+/// The sections of an action or a problem: `name: entry, entry;`, in any order.
+pub struct Sections {
+    pub names: &'static [&'static str],
+    /// Says what the names are.
+    pub help: &'static str,
+}
+
+impl Sections {
+    /// Calls `entry` for each entry, with the name of its section.
+    pub fn parse(
+        &self,
+        input: ParseStream,
+        report: &mut Report,
+        mut entry: impl FnMut(&str, ParseStream) -> Result<()>,
+    ) {
+        let mut seen = Vec::new();
+        while !input.is_empty() {
+            match self.heading(input, &mut seen, report) {
+                Some(section) => {
+                    self.entries(input, section, report, |input| entry(section, input))
+                }
+                None => _ = take_until(input, |input| input.peek(Token![;])),
+            }
+            eat(input, Token![;]);
+        }
+    }
+
+    /// The section that starts here, or that a misspelt heading stands for.
+    fn heading(
+        &self,
+        input: ParseStream,
+        seen: &mut Vec<String>,
+        report: &mut Report,
+    ) -> Option<&'static str> {
+        let (span, help, names) = (input.span(), self.help, self.names.iter().copied());
+        let name = Name::parse(input, "").ok();
+        let is_known = name.as_ref().is_some_and(|name| self.names.contains(&name.text.as_str()));
+        let has_colon = eat(input, Token![:]);
+        let Some(name) = name.filter(|_| has_colon || is_known) else {
+            report.error(span, format!("expected a section; {help}"));
+            return None;
+        };
+        if !has_colon {
+            report.error(span, format!("expected `:` after `{name}`"));
+            return None;
+        } else if !is_known {
+            let hint = suggest(&name.text, names.clone(), help);
+            report.error(span, format!("unknown section `{name}`{hint}"));
+        } else if seen.contains(&name.text) {
+            report.error(span, format!("the section `{name}` is given twice; join the two lists"));
+        }
+        seen.push(name.text.clone());
+        nearest(&name.text, names)
+    }
+
+    fn entries(
+        &self,
+        input: ParseStream,
+        section: &str,
+        report: &mut Report,
+        mut entry: impl FnMut(ParseStream) -> Result<()>,
+    ) {
+        let at_end = |input: ParseStream| input.is_empty() || input.peek(Token![;]);
+        let mut is_separated = true;
+        while !at_end(input) {
+            // In `objects: start, goal: Place`, `goal:` is no heading.
+            if let Some(next) = self.peek(input).filter(|_| section != "objects" || !is_separated) {
+                let message = format!("expected `;` between this and `{next}:`");
+                return report.error(input.cursor().prev_span(), message);
+            }
+            let parsed =
+                if is_separated { entry(input) } else { Err(expected(input, "`,` or `;`")) };
+            if let Err(error) = parsed {
+                report.push(error);
+                take_until(input, |input| at_end(input) || input.peek(Token![,]));
+            }
+            is_separated = eat(input, Token![,]);
+        }
+    }
+
+    /// The heading that comes next, if one does.
+    fn peek(&self, input: ParseStream) -> Option<&'static str> {
+        let (word, rest) = input.cursor().ident()?;
+        rest.punct().filter(|(colon, _)| colon.as_char() == ':' && !input.peek2(Token![::]))?;
+        self.names.iter().copied().find(|name| word == name)
+    }
+}
+
+impl<A: std::fmt::Display> std::fmt::Display for Call<A> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let args: Vec<_> = self.args.iter().map(A::to_string).collect();
+        write!(f, "{}({})", self.name, args.join(", "))
+    }
+}
