@@ -1,0 +1,205 @@
+//! Why a problem has no plan, as the user sees it.
+
+use std::fmt;
+
+use super::diagnose::{End, Finding, diagnose};
+use crate::meter::Meter;
+use crate::model::{Condition, Instance};
+use crate::{Domain, Error, Literal, Planner, Problem};
+
+/// Why a problem has no plan, from [`Planner::why_no_plan`].
+///
+/// Either several [`goals`](Self::goals) exclude each other, or one is out of reach on its own, and
+/// a [`chain`](Self::chain) leads from it to the [`cause`](Self::cause).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NoPlan<D: Domain> {
+    goals: Vec<Literal<D>>,
+    chain: Vec<Need<D>>,
+    cause: Cause<D>,
+}
+
+/// One link of a [`NoPlan::chain`]: an action that would help, and what it lacks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Need<D: Domain> {
+    action: D::Action,
+    condition: Literal<D>,
+}
+
+/// What lies at the bottom of a [`NoPlan`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause<D: Domain> {
+    /// No plan reaches all of the [`goals`](NoPlan::goals), but without any one of them a plan
+    /// reaches the rest.
+    ExclusiveGoals,
+    /// No action gives the [`missing`](NoPlan::missing) condition.
+    NoAction,
+    /// An action would give the missing condition, but is switched off.
+    #[non_exhaustive]
+    SwitchedOff {
+        /// The action.
+        action: D::Action,
+    },
+    /// An action would give the missing condition, but is barred.
+    #[non_exhaustive]
+    Barred {
+        /// The action.
+        action: D::Action,
+    },
+    /// An action would give the missing condition, but needs one from further up the chain.
+    #[non_exhaustive]
+    Circular {
+        /// The action.
+        action: D::Action,
+        /// What it needs.
+        condition: Literal<D>,
+    },
+    /// An action would give the missing condition, but its needs never hold together.
+    #[non_exhaustive]
+    ExclusiveNeeds {
+        /// The action.
+        action: D::Action,
+        /// Those of its preconditions that exclude each other; none of them can be left out.
+        conditions: Vec<Literal<D>>,
+    },
+    /// A limit ended the inquiry. What is stated is proved, but fewer goals may be to blame, and
+    /// the chain may go on.
+    Unknown,
+}
+
+impl Planner {
+    /// Explains why a problem has no plan, or gives `None` if it has one.
+    ///
+    /// The whole inquiry counts as one search against this planner's limits. It uses
+    /// [`Strategy::Auto`](crate::Strategy::Auto), which can prove a problem unsolvable.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::LimitReached`] if a limit comes before the proof that there is no plan. A limit
+    /// that comes after it gives [`Cause::Unknown`], or a shorter chain.
+    pub fn why_no_plan<D: Domain>(&self, problem: &Problem<D>) -> Result<Option<NoPlan<D>>, Error> {
+        Ok(self.inquire(&problem.instance)?.map(|finding| NoPlan::new(&problem.instance, &finding)))
+    }
+
+    fn inquire(&self, problem: &Instance) -> Result<Option<Finding>, Error> {
+        let (meter, mut loan) = (Meter::new(self.options.memory_limit), self.lend());
+        let mut finding = None;
+        match self.finish(&meter, diagnose(problem, &mut finding, loan.scratch(), &meter)) {
+            Err(error) if finding.is_none() => Err(error),
+            _ => Ok(finding),
+        }
+    }
+}
+
+impl<D: Domain> NoPlan<D> {
+    fn new(problem: &Instance, Finding { goals, chain, end }: &Finding) -> Self {
+        let action = |call| problem.to_action::<D>(call);
+        let literals = |all: &[Condition]| all.iter().map(|one| problem.to_literal(one)).collect();
+        let cause = match end {
+            End::ExclusiveGoals => Cause::ExclusiveGoals,
+            End::NoAction => Cause::NoAction,
+            End::Forbidden(call) if problem.is_enabled(call.action) => {
+                Cause::Barred { action: action(call) }
+            }
+            End::Forbidden(call) => Cause::SwitchedOff { action: action(call) },
+            End::Circular(call, condition) => {
+                Cause::Circular { action: action(call), condition: problem.to_literal(condition) }
+            }
+            End::ExclusiveNeeds(call, conditions) => {
+                Cause::ExclusiveNeeds { action: action(call), conditions: literals(conditions) }
+            }
+            End::Unknown => Cause::Unknown,
+        };
+        let chain = chain.iter().map(|(call, condition)| Need {
+            action: action(call),
+            condition: problem.to_literal(condition),
+        });
+        Self { goals: literals(goals), chain: chain.collect(), cause }
+    }
+
+    /// Goals that no plan reaches together.
+    pub fn goals(&self) -> &[Literal<D>] {
+        &self.goals
+    }
+
+    /// The way down from a single goal. The first action would give the goal, and each later one
+    /// what the one before it lacks.
+    ///
+    /// Every condition in it is proved out of reach. Where several actions would give a condition,
+    /// all of them fail, and the chain follows one that comes close.
+    pub fn chain(&self) -> &[Need<D>] {
+        &self.chain
+    }
+
+    /// The last condition of the chain, or the goal if the chain is empty. `None` if several goals
+    /// are to blame. A cost that is not stated appears as a fact.
+    pub fn missing(&self) -> Option<&Literal<D>> {
+        let [goal] = &self.goals[..] else { return None };
+        Some(self.chain.last().map_or(goal, Need::condition))
+    }
+
+    /// What lies at the bottom.
+    pub fn cause(&self) -> &Cause<D> {
+        &self.cause
+    }
+}
+
+impl<D: Domain> Need<D> {
+    /// The action that would help.
+    pub fn action(&self) -> &D::Action {
+        &self.action
+    }
+
+    /// A precondition of the action that no plan can make true.
+    pub fn condition(&self) -> &Literal<D> {
+        &self.condition
+    }
+}
+
+/// `a, b and c`.
+fn listed(items: &[impl fmt::Display]) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        items.iter().enumerate().try_for_each(|(at, item)| match at {
+            0 => write!(f, "{item}"),
+            _ if at + 1 == items.len() => write!(f, " and {item}"),
+            _ => write!(f, ", {item}"),
+        })
+    })
+}
+
+impl<D: Domain> fmt::Display for NoPlan<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let goals = listed(&self.goals);
+        match (self.missing(), &self.cause) {
+            (Some(_), _) => write!(f, "the goal {goals} is out of reach")?,
+            (None, Cause::Unknown) => write!(f, "no plan reaches all of the goals {goals}")?,
+            (None, _) => write!(f, "the goals {goals} exclude each other")?,
+        }
+        for Need { action, condition } in &self.chain {
+            write!(f, "\n  {action} would give it, but needs {condition}")?;
+        }
+        match &self.cause {
+            Cause::ExclusiveGoals => Ok(()),
+            Cause::NoAction => match self.missing() {
+                Some(Literal { fact, .. })
+                    if fact.schema.predicate(fact.predicate).is_cost_table =>
+                {
+                    write!(f, "\n  the cost {fact} is not stated")
+                }
+                missing => missing.iter().try_for_each(|it| write!(f, "\n  no action gives {it}")),
+            },
+            Cause::SwitchedOff { action } => {
+                write!(f, "\n  {action} would give it, but is switched off")
+            }
+            Cause::Barred { action } => write!(f, "\n  {action} would give it, but is barred"),
+            Cause::Circular { action, condition } => {
+                write!(f, "\n  {action} would give it, but needs {condition} in the first place")
+            }
+            Cause::ExclusiveNeeds { action, conditions } => {
+                let needs = listed(conditions);
+                write!(f, "\n  {action} would give it, but needs {needs}, which exclude each other")
+            }
+            Cause::Unknown => f.write_str("\n  a limit was reached before the cause was found"),
+        }
+    }
+}

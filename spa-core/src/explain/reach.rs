@@ -1,0 +1,194 @@
+//! What could come to hold if nothing were ever lost, and how far any step is from that.
+//!
+//! A grounding lists only the steps that can run. An explanation is about those that cannot, so
+//! this binds parameters one at a time, and counts unmet preconditions instead of stopping at one.
+
+use std::collections::BTreeMap;
+
+use crate::meter::{Held, Meter};
+use crate::model::{Action, ActionId, Args, Call, Condition, Instance, ObjectId, Term};
+
+/// The work of looking up one fact.
+const LOOKUP: usize = 30;
+
+/// A step's unmet preconditions. Fewer sorts first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Misses {
+    /// On facts that no action changes.
+    pub fixed: usize,
+    pub fluent: usize,
+}
+
+/// Steers a walk over the bindings of an action.
+pub(super) trait Visitor {
+    /// Whether a partial binding with these misses is worth completing.
+    fn is_promising(&self, misses: Misses) -> bool;
+
+    fn visit(&mut self, call: &Call, misses: Misses);
+}
+
+/// A condition outside this set is out of reach. One inside it may still be.
+pub(super) struct Reach<'a> {
+    pub problem: &'a Instance,
+    /// The conditions that are false at first, each with the first step found to give it.
+    gained: BTreeMap<Condition, Call>,
+    held: Held<'a>,
+}
+
+pub(super) fn needs(problem: &Instance, call: &Call) -> impl Iterator<Item = Condition> {
+    let needs = problem.schema().action(call.action).preconditions.iter();
+    needs.map(|need| Condition { atom: need.pattern.bind(&call.args), positive: need.positive })
+}
+
+/// What is true after a step because of it.
+pub(super) fn gives(problem: &Instance, call: &Call) -> impl Iterator<Item = Condition> {
+    let Action { adds, deletes, .. } = problem.schema().action(call.action);
+    let adds = adds.iter().map(|add| add.bind(&call.args));
+    let deletes = deletes.iter().map(|delete| delete.bind(&call.args));
+    let added = adds.clone();
+    let deletes = deletes.filter(move |atom| added.clone().all(|add| add != *atom));
+    let signed = |positive| move |atom| Condition { atom, positive };
+    adds.map(signed(true)).chain(deletes.map(signed(false)))
+}
+
+/// Gathers what the steps that can run add to a [`Reach`].
+struct Gains<'a>(&'a Reach<'a>, BTreeMap<Condition, Call>);
+
+impl Visitor for Gains<'_> {
+    fn is_promising(&self, misses: Misses) -> bool {
+        misses == Misses::default()
+    }
+
+    fn visit(&mut self, call: &Call, _: Misses) {
+        let Self(reach, gains) = self;
+        if !reach.problem.is_barred(call.action, &call.args) {
+            for gain in gives(reach.problem, call).filter(|gain| !reach.may_hold(gain)) {
+                gains.entry(gain).or_insert_with(|| call.clone());
+            }
+        }
+    }
+}
+
+impl<'a> Reach<'a> {
+    pub async fn new(problem: &'a Instance, meter: &'a Meter) -> Self {
+        let mut reach = Self { problem, gained: BTreeMap::new(), held: meter.hold() };
+        loop {
+            let before = reach.gained.len();
+            for action in problem.schema().action_ids().filter(|&id| problem.is_enabled(id)) {
+                let mut gains = Gains(&reach, BTreeMap::new());
+                let free = vec![None; problem.schema().action(action).parameters.len()];
+                reach.walk(action, &free, &mut gains, meter).await;
+                reach.gained.extend(gains.1);
+                reach.held.set(reach.gained.len() * 2 * size_of::<(Condition, Call)>());
+            }
+            if reach.gained.len() == before {
+                return reach;
+            }
+        }
+    }
+
+    pub fn may_hold(&self, condition: &Condition) -> bool {
+        self.gained.contains_key(condition)
+            || self.problem.holds(&condition.atom) == condition.positive
+    }
+
+    /// A step that gives `condition`, and needs only what was gained before it.
+    pub fn first_supplier(&self, condition: &Condition) -> Option<&Call> {
+        self.gained.get(condition)
+    }
+
+    /// Visits the steps of an action that have the `known` arguments, are well typed, meet the
+    /// action's equalities, and stay promising.
+    pub async fn walk(
+        &self,
+        id: ActionId,
+        known: &[Option<ObjectId>],
+        visitor: &mut impl Visitor,
+        meter: &Meter,
+    ) {
+        let action = self.problem.schema().action(id);
+        // Known arguments go first, so that preconditions can be tested early.
+        let mut order: Vec<usize> = (0..known.len()).collect();
+        order.sort_by_key(|&parameter| known[parameter].is_none());
+        let mut binding = Binding { action, depth_of: vec![0; known.len()] };
+        order.iter().zip(1..).for_each(|(&parameter, depth)| binding.depth_of[parameter] = depth);
+        let mut call = Call { action: id, args: Args::from_elem(ObjectId(0), known.len()) };
+        let mut stack = vec![(0, ObjectId(0), Misses::default())];
+        while let Some((depth, object, misses)) = stack.pop() {
+            meter.tick(LOOKUP * (1 + action.preconditions.len() / 2)).await;
+            if depth > 0 {
+                call.args[order[depth - 1]] = object;
+            }
+            let misses = self.test(&binding, depth, &call.args, misses);
+            let Some(misses) = misses.filter(|&misses| visitor.is_promising(misses)) else {
+                continue;
+            };
+            let Some(&next) = order.get(depth) else {
+                visitor.visit(&call, misses);
+                continue;
+            };
+            let may_miss = visitor.is_promising(Misses { fixed: misses.fixed + 1, ..misses });
+            let ty = action.parameters[next].ty;
+            let objects = (known[next].map(|object| vec![object]))
+                .or_else(|| self.related(&binding, next, &call.args).filter(|_| !may_miss))
+                .unwrap_or_else(|| self.problem.objects_of(ty).collect());
+            meter.charge(objects.len());
+            let objects = objects.into_iter().rev().filter(|&it| self.problem.is_a(it, ty));
+            stack.extend(objects.map(|object| (depth + 1, object, misses)));
+        }
+    }
+
+    /// Adds the misses that first show at `depth`, or gives `None` if an equality fails there.
+    fn test(&self, binding: &Binding, depth: usize, args: &Args, so_far: Misses) -> Option<Misses> {
+        let is_due = |terms: &[Term]| binding.depth(terms) == depth;
+        let mut equalities = binding.action.equalities.iter();
+        if equalities.any(|test| is_due(&[test.left, test.right]) && !test.holds(args)) {
+            return None;
+        }
+        let mut misses = so_far;
+        for need in binding.action.preconditions.iter().filter(|need| is_due(&need.pattern.terms)) {
+            let need = Condition { atom: need.pattern.bind(args), positive: need.positive };
+            let is_fixed = self.problem.schema().is_static(need.atom.predicate);
+            let count = if is_fixed { &mut misses.fixed } else { &mut misses.fluent };
+            *count += usize::from(!self.may_hold(&need));
+        }
+        Some(misses)
+    }
+
+    /// The only objects that `parameter` can take, if a fixed precondition ties it to a bound term.
+    fn related(&self, binding: &Binding, parameter: usize, args: &Args) -> Option<Vec<ObjectId>> {
+        let needs = binding.action.preconditions.iter().filter(|need| need.positive);
+        let patterns = needs.map(|need| &need.pattern);
+        let mut fixed = patterns.filter(|it| self.problem.schema().is_static(it.predicate));
+        fixed.find_map(|pattern| {
+            let terms = &pattern.terms;
+            let own = terms.iter().position(|&term| term == Term::Parameter(parameter as u8))?;
+            let is_bound = |&term: &Term| binding.depth(&[term]) < binding.depth_of[parameter];
+            let bound = terms.iter().position(is_bound)?;
+            let facts =
+                self.problem.facts_with(pattern.predicate, bound, &[terms[bound].bind(args)]);
+            let mut objects: Vec<ObjectId> = facts.map(|fact| fact[own]).collect();
+            objects.sort_unstable();
+            objects.dedup();
+            Some(objects)
+        })
+    }
+}
+
+/// The order in which a walk binds an action's parameters.
+struct Binding<'a> {
+    action: &'a Action,
+    /// For each parameter, how many are bound once it is.
+    depth_of: Vec<usize>,
+}
+
+impl Binding<'_> {
+    /// How many parameters are bound once all of `terms` are.
+    fn depth(&self, terms: &[Term]) -> usize {
+        let depths = terms.iter().map(|term| match *term {
+            Term::Parameter(at) => self.depth_of[usize::from(at)],
+            Term::Constant(_) => 0,
+        });
+        depths.max().unwrap_or(0)
+    }
+}
