@@ -1,0 +1,72 @@
+//! Loops that pause for the meter, and memory that is refused before it passes the limit.
+
+use crate::meter::{Held, Meter};
+use crate::{Error, Limit};
+
+/// Work between two chances to pause: less is more punctual, and slower.
+pub(super) const STRIDE: usize = 4096;
+/// No one structure may be larger, so that every position in it fits 31 bits.
+const LARGEST: u64 = 1 << 32;
+
+/// The memory of one structure. It fails where a plain [`Held`] would end the whole search, so the
+/// caller may still try another way.
+#[derive(Debug)]
+pub(crate) struct Account<'m> {
+    meter: &'m Meter,
+    held: Held<'m>,
+    bytes: usize,
+}
+
+impl<'m> Account<'m> {
+    pub fn new(meter: &'m Meter) -> Self {
+        Self { meter, held: meter.hold(), bytes: 0 }
+    }
+
+    pub fn of(meter: &'m Meter, bytes: usize) -> Result<Self, Error> {
+        let mut account = Self::new(meter);
+        account.set(bytes).map(|()| account)
+    }
+
+    #[inline]
+    pub fn set(&mut self, bytes: usize) -> Result<(), Error> {
+        if bytes.saturating_sub(self.bytes) > self.meter.room() || bytes as u64 > LARGEST {
+            return Err(Error::LimitReached(Limit::Memory));
+        }
+        self.bytes = bytes;
+        self.held.set(bytes);
+        Ok(())
+    }
+}
+
+/// Calls `visit` on each number below `count`. It returns the work that it did.
+pub(crate) async fn each(meter: &Meter, count: usize, mut visit: impl FnMut(usize) -> usize) {
+    let mut next = 0;
+    while next < count {
+        let (mut at, mut work) = (next, 0);
+        while at < count && work < STRIDE {
+            work += visit(at);
+            at += 1;
+        }
+        next = at;
+        meter.tick(work).await;
+    }
+}
+
+/// `vec![value; count]`, a stretch at a time, since fresh pages are slow to touch.
+pub(crate) async fn filled<T: Copy>(meter: &Meter, count: usize, value: T) -> Vec<T> {
+    let mut items = Vec::with_capacity(count);
+    while items.len() < count {
+        let more = STRIDE.min(count - items.len());
+        items.resize(items.len() + more, value);
+        meter.tick(8 + more / 2).await;
+    }
+    items
+}
+
+/// `to.copy_from_slice(from)`, a stretch at a time.
+pub(super) async fn copy<T: Copy>(meter: &Meter, to: &mut [T], from: &[T]) {
+    for (to, from) in to.chunks_mut(4 * STRIDE).zip(from.chunks(4 * STRIDE)) {
+        to.copy_from_slice(from);
+        meter.tick(to.len() / 8).await;
+    }
+}

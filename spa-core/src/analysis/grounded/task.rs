@@ -1,0 +1,315 @@
+//! A task is the part of a world that bears on the goals, as STRIPS without negation.
+//!
+//! Each literal that a goal or a useful step needs, and that can be false, becomes a fact. A step is
+//! useful if it makes one of those true. Leaving out the others loses no plan worth having.
+
+use super::{Account, Lists, Table, World, bits, each, filled};
+use crate::Error;
+use crate::analysis::Lit;
+use crate::meter::Meter;
+use crate::model::{Call, Instance, ids};
+
+ids! {
+    /// A fact of a [`Task`].
+    pub(crate) FactId;
+    /// A ground step of a [`Task`].
+    pub(crate) StepId;
+}
+
+/// Holds in every state, and is the precondition of each step that has no other.
+const ALWAYS: FactId = FactId(0);
+
+#[derive(Debug)]
+pub(crate) struct Task<'a> {
+    world: &'a World,
+    account: Account<'a>,
+    pub initial: Vec<u64>,
+    pub goals: Vec<FactId>,
+    /// For each step, its number in the world.
+    origins: Vec<u32>,
+    costs: Vec<f64>,
+    /// For each step, its preconditions, adds and deletes in three lists.
+    parts: Lists<FactId>,
+    achievers: Lists<StepId>,
+    /// Each step is listed under one of its preconditions.
+    watchers: Lists<StepId>,
+}
+
+/// What is known of each literal of the world.
+struct Literals {
+    initial: Vec<bool>,
+    /// The steps that can make it true when it was false.
+    makers: Lists<u32>,
+    facts: Vec<Option<FactId>>,
+    /// The literals that are facts of the task, after [`ALWAYS`].
+    needed: Vec<Lit>,
+}
+
+impl Literals {
+    async fn new(problem: &Instance, world: &World, meter: &Meter) -> Self {
+        let (count, steps) = (2 * world.fact_count(), &world.steps);
+        let mut initial = filled(meter, world.fact_count(), false).await;
+        for atom in problem.fluent_facts() {
+            world.find(&atom, true).into_iter().for_each(|lit| initial[lit.fact()] = true);
+            meter.tick(12).await;
+        }
+        let makers = Lists::gather(meter, count, steps.len(), |step, sink| {
+            for effect in steps.effects[step].iter().filter(|e| !steps.needs[step].contains(e)) {
+                sink.put(effect.index(), step as u32);
+            }
+        });
+        let (makers, facts) = (makers.await, filled(meter, count, None).await);
+        Self { initial, makers, facts, needed: Vec::new() }
+    }
+
+    fn holds(&self, lit: Lit) -> bool {
+        self.initial[lit.fact()] == lit.is_positive()
+    }
+
+    fn is_possible(&self, lit: Lit) -> bool {
+        self.holds(lit) || !self.makers[lit.index()].is_empty()
+    }
+
+    /// The fact for a literal, unless that is always true.
+    fn need(&mut self, lit: Lit) -> Option<FactId> {
+        if self.facts[lit.index()].is_none() && self.is_possible(!lit) {
+            self.needed.push(lit);
+            self.facts[lit.index()] = Some(FactId::new(self.needed.len()));
+        }
+        self.facts[lit.index()]
+    }
+
+    /// Works back from the literals needed so far, and marks the useful steps.
+    async fn regress(&mut self, world: &World, meter: &Meter) -> Vec<bool> {
+        let (mut useful, mut done) = (filled(meter, world.steps.len(), false).await, 0);
+        while let Some(&lit) = self.needed.get(done) {
+            done += 1;
+            each(meter, self.makers[lit.index()].len(), |nth| {
+                let step = self.makers[lit.index()][nth] as usize;
+                if useful[step] {
+                    return 1;
+                }
+                let needs = &world.steps.needs[step];
+                if needs.iter().all(|&need| self.is_possible(need) && !needs.contains(&!need)) {
+                    useful[step] = true;
+                    needs.iter().for_each(|&need| _ = self.need(need));
+                }
+                4 + 3 * needs.len()
+            })
+            .await;
+        }
+        useful
+    }
+}
+
+impl<'a> Task<'a> {
+    /// Fails with `Unsolvable` if no step can make some goal true.
+    pub async fn new(
+        problem: &Instance,
+        world: &'a World,
+        meter: &'a Meter,
+    ) -> Result<Self, Error> {
+        let steps = &world.steps;
+        let _literals = Account::of(meter, 30 * world.fact_count() + steps.effects.bytes())?;
+        let mut literals = Literals::new(problem, world, meter).await;
+        let mut goals = Vec::new();
+        for goal in problem.goals() {
+            match world.find(&goal.atom, goal.positive) {
+                Some(lit) if literals.is_possible(lit) => goals.extend(literals.need(lit)),
+                None if problem.holds(&goal.atom) == goal.positive => {}
+                _ => return Err(Error::Unsolvable),
+            }
+            meter.tick(20).await;
+        }
+        let useful = literals.regress(world, meter).await;
+        let mut task = Self {
+            world,
+            account: Account::new(meter),
+            initial: vec![0; bits::words(1 + literals.needed.len())],
+            goals,
+            origins: Vec::new(),
+            costs: Vec::new(),
+            parts: Lists::default(),
+            achievers: Lists::default(),
+            watchers: Lists::default(),
+        };
+        bits::insert(&mut task.initial, ALWAYS);
+        each(meter, literals.needed.len(), |at| {
+            if literals.holds(literals.needed[at]) {
+                bits::insert(&mut task.initial, FactId::new(1 + at));
+            }
+            1
+        })
+        .await;
+        for step in 0..steps.len() {
+            if useful[step] {
+                meter.charge(task.translate(step, &literals.facts));
+                task.report()?;
+            }
+            meter.tick(1).await;
+        }
+        task.index(1 + literals.needed.len(), meter).await?;
+        Ok(task)
+    }
+
+    /// Enters a step of the world, and returns the work done.
+    fn translate(&mut self, step: usize, facts: &[Option<FactId>]) -> usize {
+        let (needs, effects) = (&self.world.steps.needs[step], &self.world.steps.effects[step]);
+        let (parts, fact) = (&mut self.parts, |lit: Lit| facts[lit.index()]);
+        needs.iter().filter_map(|&lit| fact(lit)).for_each(|fact| parts.push(fact));
+        if parts.open().is_empty() {
+            parts.push(ALWAYS);
+        }
+        parts.close();
+        let changes = effects.iter().filter(|effect| !needs.contains(effect));
+        changes.filter_map(|&lit| fact(lit)).for_each(|fact| parts.push(fact));
+        parts.close();
+        effects.iter().filter_map(|&lit| fact(!lit)).for_each(|fact| parts.push(fact));
+        parts.close();
+        self.origins.push(step as u32);
+        self.costs.push(self.world.steps.costs[step]);
+        8 + 2 * (needs.len() + 2 * effects.len())
+    }
+
+    async fn index(&mut self, facts: usize, meter: &Meter) -> Result<(), Error> {
+        let mut demand = filled(meter, facts, 0u32).await;
+        let mut entries = 2 * facts;
+        each(meter, self.step_count(), |step| {
+            let step = StepId::new(step);
+            self.needs(step).iter().for_each(|fact| demand[fact.index()] += 1);
+            entries += 1 + self.adds(step).len();
+            1 + self.needs(step).len()
+        })
+        .await;
+        let room = Account::of(meter, 4 * entries)?;
+        self.achievers = self.steps_by_fact(facts, meter, |step| self.adds(step)).await;
+        // The precondition that the fewest steps share is the one most often false.
+        let rarest = |step| {
+            let rarest = self.needs(step).iter().min_by_key(|fact| demand[fact.index()]);
+            rarest.map_or(&[][..], std::slice::from_ref)
+        };
+        self.watchers = self.steps_by_fact(facts, meter, rarest).await;
+        drop(room);
+        self.report()
+    }
+
+    /// For each of `count` facts, the steps for which `facts` gives it.
+    pub(super) async fn steps_by_fact<'s>(
+        &self,
+        count: usize,
+        meter: &Meter,
+        facts: impl Fn(StepId) -> &'s [FactId],
+    ) -> Lists<StepId> {
+        Lists::gather(meter, count, self.step_count(), |step, sink| {
+            let step = StepId::new(step);
+            facts(step).iter().for_each(|fact| sink.put(fact.index(), step));
+        })
+        .await
+    }
+
+    fn report(&mut self) -> Result<(), Error> {
+        let lists = self.parts.bytes() + self.achievers.bytes() + self.watchers.bytes();
+        self.account.set(lists + 12 * self.costs.len())
+    }
+
+    /// The steps of `calls` that are in this task, in order.
+    pub async fn find_steps(&self, calls: &[Call], meter: &Meter) -> Vec<StepId> {
+        let (mut wanted, mut row, mut ids) = (Table::default(), Vec::new(), Vec::new());
+        each(meter, calls.len(), |at| {
+            row.clear();
+            row.push(calls[at].action.0);
+            row.extend(calls[at].args.iter().map(|arg| arg.0));
+            ids.push(wanted.intern(&row).0);
+            15
+        })
+        .await;
+        let mut found = filled(meter, wanted.len(), None).await;
+        each(meter, if calls.is_empty() { 0 } else { self.step_count() }, |step| {
+            if let Some(id) = wanted.find(&self.world.steps.calls[self.origins[step] as usize]) {
+                found[id] = Some(StepId::new(step));
+            }
+            5
+        })
+        .await;
+        ids.into_iter().filter_map(|id| found[id]).collect()
+    }
+}
+
+/// Reading.
+impl Task<'_> {
+    #[inline]
+    pub fn fact_count(&self) -> usize {
+        self.achievers.len()
+    }
+
+    #[inline]
+    pub fn step_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    /// Preconditions and effects of all steps together: about the work of one estimate.
+    pub fn size(&self) -> usize {
+        self.parts.total() + self.fact_count()
+    }
+
+    pub fn call(&self, step: StepId) -> Call {
+        self.world.steps.call(self.origins[step.index()] as usize)
+    }
+
+    #[inline]
+    pub fn cost(&self, step: StepId) -> f64 {
+        self.costs[step.index()]
+    }
+
+    /// Never empty.
+    #[inline]
+    pub fn needs(&self, step: StepId) -> &[FactId] {
+        &self.parts[3 * step.index()]
+    }
+
+    /// None of them is among the step's needs or deletes.
+    #[inline]
+    pub fn adds(&self, step: StepId) -> &[FactId] {
+        &self.parts[3 * step.index() + 1]
+    }
+
+    #[inline]
+    pub fn deletes(&self, step: StepId) -> &[FactId] {
+        &self.parts[3 * step.index() + 2]
+    }
+
+    #[inline]
+    pub fn achievers(&self, fact: FactId) -> &[StepId] {
+        &self.achievers[fact.index()]
+    }
+
+    #[inline]
+    pub fn can_run(&self, step: StepId, state: &[u64]) -> bool {
+        bits::has_all(state, self.needs(step))
+    }
+
+    #[inline]
+    pub fn run(&self, step: StepId, state: &mut [u64]) {
+        self.deletes(step).iter().for_each(|&fact| bits::remove(state, fact));
+        self.adds(step).iter().for_each(|&fact| bits::insert(state, fact));
+    }
+
+    #[inline]
+    pub fn is_goal(&self, state: &[u64]) -> bool {
+        bits::has_all(state, &self.goals)
+    }
+
+    /// Appends the steps that can run in a state.
+    pub async fn runnable(&self, state: &[u64], steps: &mut Vec<StepId>, meter: &Meter) {
+        each(meter, state.len(), |word| {
+            let mut work = 1;
+            for fact in bits::members(&state[word..=word]) {
+                let watchers = &self.watchers[64 * word + fact.index()];
+                steps.extend(watchers.iter().filter(|&&step| self.can_run(step, state)));
+                work += 2 + 2 * watchers.len();
+            }
+            work
+        })
+        .await;
+    }
+}

@@ -1,0 +1,88 @@
+//! A world is every ground step that may run in a problem, whatever the goals.
+
+use super::reached::Row;
+use super::{Lists, Table, grounder};
+use crate::Error;
+use crate::analysis::Lit;
+use crate::meter::Meter;
+use crate::model::{ActionId, Atom, Call, Instance, ObjectId};
+
+/// The states that a world must serve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// Those that the problem's initial state leads to. This gives the fewest steps.
+    InitialState,
+    /// All, so that the world serves every problem with [`Instance::same_world`].
+    AnyState,
+}
+
+#[derive(Debug)]
+pub(crate) struct World {
+    pub(super) facts: Table<u32>,
+    pub steps: Steps,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Steps {
+    /// Rows of action and arguments.
+    pub(super) calls: Lists<u32>,
+    /// Preconditions on facts that actions change, each once.
+    pub needs: Lists<Lit>,
+    /// What is true after each step because of it, with each fact once.
+    pub effects: Lists<Lit>,
+    pub costs: Vec<f64>,
+}
+
+/// One of a world's facts, or its negation.
+#[inline]
+pub(super) fn lit(fact: usize, positive: bool) -> Lit {
+    Lit::new(fact << 1 | usize::from(positive))
+}
+
+impl Steps {
+    pub fn len(&self) -> usize {
+        self.costs.len()
+    }
+
+    pub fn call(&self, step: usize) -> Call {
+        let row = &self.calls[step];
+        let mut call = Call { action: ActionId(row[0]), args: Default::default() };
+        row[1..].iter().for_each(|&arg| call.args.push(ObjectId(arg)));
+        call
+    }
+
+    /// Ends the step whose needs and effects are open.
+    pub(super) fn close(&mut self, action: ActionId, args: &[ObjectId], cost: f64) {
+        self.calls.push(action.0);
+        args.iter().for_each(|arg| self.calls.push(arg.0));
+        self.calls.close();
+        self.needs.close();
+        self.effects.close();
+        self.costs.push(cost);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.calls.bytes() + self.needs.bytes() + self.effects.bytes() + size_of_val(&*self.costs)
+    }
+}
+
+impl World {
+    /// Grounds a problem, or fails before that passes the memory limit.
+    pub async fn new(problem: &Instance, reach: Reach, meter: &Meter) -> Result<Self, Error> {
+        grounder::ground(problem, reach, meter).await
+    }
+
+    pub fn fact_count(&self) -> usize {
+        self.facts.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.facts.bytes() + self.steps.bytes()
+    }
+
+    /// `None` is a fact that no step changes.
+    #[inline]
+    pub fn find(&self, atom: &Atom, positive: bool) -> Option<Lit> {
+        self.facts.find(Row::new().of(atom.predicate, &atom.args)).map(|fact| lit(fact, positive))
+    }
+}

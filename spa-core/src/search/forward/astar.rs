@@ -1,0 +1,96 @@
+//! A* with LM-cut, to beat a plan that is in hand or to prove that nothing does.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::Error;
+use crate::analysis::grounded::{Account, LandmarkCut, StepId, Table, Task};
+use crate::meter::Meter;
+
+#[derive(Clone, Copy)]
+struct Node {
+    parent: u32,
+    step: StepId,
+    cost: f64,
+    /// A lower bound on the cost to come. It is the parent's, less the step, until `is_estimated`.
+    rest: f64,
+    is_estimated: bool,
+}
+
+/// Least total first, then the most already paid. The floats are not negative, so their bits sort.
+type Entry = (Reverse<u64>, u64, u32);
+
+impl Node {
+    fn entry(&self, id: usize) -> Entry {
+        (Reverse((self.cost + self.rest).to_bits()), self.cost.to_bits(), id as u32)
+    }
+}
+
+/// A cheapest plan, or `None` if no plan costs less than `bound`.
+pub(super) async fn cheaper_than(
+    task: &Task<'_>,
+    bound: f64,
+    meter: &Meter,
+) -> Result<Option<Vec<StepId>>, Error> {
+    let (mut cut, mut account) = (LandmarkCut::new(task, meter).await?, Account::new(meter));
+    let (mut states, mut state, mut steps) = (Table::default(), task.initial.clone(), Vec::new());
+    states.intern(&state);
+    let root = Node { parent: 0, step: StepId(0), cost: 0.0, rest: 0.0, is_estimated: false };
+    let (mut nodes, mut open) = (vec![root], BinaryHeap::from([root.entry(0)]));
+    while let Some(entry) = open.pop() {
+        meter.tick(30).await;
+        let id = entry.2 as usize;
+        let node = &mut nodes[id];
+        if entry.1 != node.cost.to_bits() || node.cost + node.rest >= bound {
+            continue;
+        }
+        if task.is_goal(&states[id]) {
+            return Ok(Some(path(&nodes, id)));
+        }
+        if !std::mem::replace(&mut node.is_estimated, true) {
+            let rest = cut.estimate(&states[id], bound - node.cost, meter).await;
+            if rest > node.rest {
+                node.rest = rest;
+                open.extend((node.cost + rest < bound).then(|| node.entry(id)));
+                continue;
+            }
+        }
+        let node = *node;
+        meter.visit();
+        steps.clear();
+        task.runnable(&states[id], &mut steps, meter).await;
+        for &step in &steps {
+            let (cost, rest) =
+                (node.cost + task.cost(step), (node.rest - task.cost(step)).max(0.0));
+            meter.tick(25 + state.len()).await;
+            if cost >= bound {
+                continue;
+            }
+            state.copy_from_slice(&states[id]);
+            task.run(step, &mut state);
+            let child = Node { parent: id as u32, step, cost, rest, is_estimated: false };
+            let next = states.intern(&state).0;
+            match nodes.get_mut(next) {
+                None => nodes.push(child),
+                Some(known) if cost >= known.cost => continue,
+                Some(known) => {
+                    let rest = rest.max(known.rest);
+                    *known = Node { rest, is_estimated: known.is_estimated, ..child };
+                }
+            }
+            open.push(nodes[next].entry(next));
+            account.set(states.bytes() + size_of_val(&*nodes) + size_of_val(open.as_slice()))?;
+        }
+    }
+    Ok(None)
+}
+
+fn path(nodes: &[Node], mut id: usize) -> Vec<StepId> {
+    let mut steps = Vec::new();
+    while id != 0 {
+        steps.push(nodes[id].step);
+        id = nodes[id].parent as usize;
+    }
+    steps.reverse();
+    steps
+}
