@@ -26,8 +26,10 @@ mod plan;
 mod read;
 mod source;
 mod tree;
+mod write;
 
 pub use error::{Error, ErrorKind};
 pub use plan::{OldPlan, read_old_plan, read_plan};
 pub use read::read_problem;
 pub use source::Source;
+pub use write::{Written, write};

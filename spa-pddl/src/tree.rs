@@ -228,12 +228,12 @@ impl<'a> Expr<'a> {
     /// The list that holds something which belongs outside it. When a `)` is missing, every later one
     /// closes the wrong list and `(define` is what stays open, so the culprit is found by its content.
     fn overrun(self, depth: usize) -> Option<Self> {
-        const CONNECTIVES: &[&str] = &["and", "or", "imply", "when", "forall", "exists", "=", ""];
+        const CONNECTIVES: &[&str] = &["and", "or", "imply", "when", "forall", "exists", ""];
         let head = self.head();
         let most_lists = match head {
             ":types" | ":constants" | ":objects" | ":requirements" => 0,
             _ if depth == 0 || head.starts_with(':') || CONNECTIVES.contains(&head) => usize::MAX,
-            "not" => 1,
+            "not" | "=" => 1,
             "increase" => 2,
             _ => 0,
         };

@@ -50,7 +50,8 @@ pub(super) fn steps(source: &Source, is_action: impl Fn(&str) -> bool) -> Result
             None => is_marked(line) || (!is_log && starts_with_action(line)),
         };
         if is_step {
-            if std::mem::take(&mut is_superseded) {
+            let starts_over = || timed(line).is_none_or(|(time, _)| time <= scanner.time);
+            if std::mem::take(&mut is_superseded) && starts_over() {
                 scanner.steps.clear();
             }
             scanner.line(line)?;

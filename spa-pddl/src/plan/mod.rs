@@ -5,25 +5,27 @@ mod lines;
 use std::borrow::Cow;
 use std::ops::Range;
 
-use spa_core::__private::{self as model, ActionId, Args, Call, Instance, ObjectId};
-use spa_core::{Dynamic, DynamicAction, InvalidPlan, Plan, Problem};
+use spa_core::__private::{self as model, ActionId, Args, Call, Instance, Notation, ObjectId};
+use spa_core::{Domain, InvalidPlan, Plan, Problem};
 
 use self::lines::Step;
 use crate::error::{Error, ErrorKind, Result};
 use crate::names::{self, Map};
 use crate::source::{Source, fold};
+use crate::write::Naming;
 
 /// The dropped steps that get a note. Placing one takes a pass over the file.
 const MOST_NOTES: usize = 10;
 
 /// Reads a plan, and checks that it solves `problem`.
 ///
-/// Steps may be written as Fast Downward, FF, LPG or POPF write them.
+/// Steps may be written as Fast Downward, FF, LPG or POPF write them. For a problem of a `domain!`,
+/// the names are those that [`write()`](crate::write()) gives.
 ///
 /// # Errors
 /// [`ErrorKind::InvalidPlan`] points at the step that fails. Any other kind means that the file could
 /// not be read as a plan of this domain.
-pub fn read_plan(problem: &Problem<Dynamic>, plan: &Source) -> Result<Plan<Dynamic>> {
+pub fn read_plan<D: Domain>(problem: &Problem<D>, plan: &Source) -> Result<Plan<D>> {
     let reader = Reader::new(model::instance(problem), plan);
     let steps = reader.steps()?;
     let mut calls = Vec::with_capacity(steps.len());
@@ -55,12 +57,12 @@ pub fn read_plan(problem: &Problem<Dynamic>, plan: &Source) -> Result<Plan<Dynam
 ///
 /// # Errors
 /// If the file is malformed, or has steps and none of them is an action of this domain.
-pub fn read_old_plan(problem: &Problem<Dynamic>, plan: &Source) -> Result<OldPlan> {
+pub fn read_old_plan<D: Domain>(problem: &Problem<D>, plan: &Source) -> Result<OldPlan<D>> {
     let reader = Reader::new(model::instance(problem), plan);
     let mut old = OldPlan { actions: Vec::new(), dropped: 0, notes: Vec::new() };
     for (at, step) in reader.steps()?.iter().enumerate() {
         match reader.call(step)? {
-            Ok(call) => old.actions.push(reader.instance.to_action::<Dynamic>(&call)),
+            Ok(call) => old.actions.push(reader.instance.to_action::<D>(&call)),
             Err(misfit) => {
                 old.dropped += 1;
                 if old.notes.len() < MOST_NOTES {
@@ -76,15 +78,15 @@ pub fn read_old_plan(problem: &Problem<Dynamic>, plan: &Source) -> Result<OldPla
 
 /// The steps of a plan file that still mean something in a problem, from [`read_old_plan`].
 #[derive(Clone, Debug)]
-pub struct OldPlan {
-    actions: Vec<DynamicAction>,
+pub struct OldPlan<D: Domain> {
+    actions: Vec<D::Action>,
     dropped: usize,
     notes: Vec<Error>,
 }
 
-impl OldPlan {
+impl<D: Domain> OldPlan<D> {
     /// The steps that were kept, in order.
-    pub fn actions(&self) -> impl ExactSizeIterator<Item = DynamicAction> + DoubleEndedIterator {
+    pub fn actions(&self) -> impl ExactSizeIterator<Item = D::Action> + DoubleEndedIterator {
         self.actions.iter().cloned()
     }
 
@@ -122,6 +124,14 @@ fn folded(name: &str) -> Cow<'_, str> {
 impl<'a> Reader<'a> {
     fn new(instance: &'a Instance, source: &'a Source) -> Self {
         let schema = instance.schema();
+        if schema.notation != Notation::Pddl {
+            let names = Naming::new(instance);
+            let key = |name: &String| Cow::from(name.to_ascii_lowercase());
+            let actions = names.actions.iter().map(key).zip(schema.action_ids()).collect();
+            let objects =
+                instance.objects().map(|id| (key(&names.objects[id.index()]), id)).collect();
+            return Self { instance, source, actions, objects };
+        }
         let actions = schema.action_ids().map(|id| (folded(&schema.action(id).name), id)).collect();
         let mut objects = Map::default();
         objects.reserve(instance.object_count());

@@ -10,10 +10,11 @@ mod formula;
 mod types;
 mod vocabulary;
 
-use spa_core::__private::{self as model, Instance};
+use spa_core::__private as model;
 use spa_core::{Dynamic, Problem};
 
 use self::definition::{Definition, Role};
+pub(crate) use self::types::OBJECT;
 use self::vocabulary::Vocabulary;
 use crate::Source;
 use crate::error::Result;
@@ -35,7 +36,7 @@ pub fn read_problem(domain: &Source, problem: &Source) -> Result<Problem<Dynamic
     let mut vocabulary = Vocabulary::new(&domain, &problem)?;
     let actions = action::read_all(&domain, &mut vocabulary, problem.has_metric()?)?;
     let goals = facts::goals(&problem, &mut vocabulary)?;
-    let mut instance: Instance = vocabulary.instantiate(domain.name, actions)?;
+    let mut instance = vocabulary.instantiate(domain.name, actions)?;
     facts::fill(&mut instance, &vocabulary, &problem, &goals)?;
     Ok(model::problem(instance))
 }

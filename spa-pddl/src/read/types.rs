@@ -8,7 +8,7 @@ use crate::names::{self, Map};
 use crate::tree::Expr;
 
 /// The type that every other is below.
-pub(super) const OBJECT: TypeId = TypeId(0);
+pub(crate) const OBJECT: TypeId = TypeId(0);
 
 /// What follows the `-` of a typed list.
 #[derive(Clone, Copy)]

@@ -161,9 +161,11 @@ impl<'a> Vocabulary<'a> {
     /// The predicate or function that a list applies, and as many arguments as it takes.
     pub fn applied(&self, atom: Expr<'a>, is_function: bool) -> Result<(PredicateId, Items<'a>)> {
         let (name, arguments) = atom.split("a fact such as `(on a b)`")?;
+        if name.word() == "at" && is_timed(arguments.clone()) {
+            return Err(refuse(atom, "timed initial literals (`at`)"));
+        }
         let Some(&id) = self.predicate_names.get(name.word()) else {
             refuse_keyword(name)?;
-            refuse_nested(atom)?;
             let known = self.predicates.iter().filter(|p| p.is_cost_table == is_function);
             return Err(name.unknown(noun(is_function), known.map(|p| p.name.as_str())));
         };
@@ -174,7 +176,6 @@ impl<'a> Vocabulary<'a> {
         }
         let (wanted, given) = (predicate.parameters.len(), arguments.clone().count());
         if wanted != given {
-            refuse_nested(atom)?;
             return Err(name.mismatch(wrong_arity(&predicate.name, wanted, given)));
         }
         Ok((id, arguments))
@@ -269,11 +270,8 @@ fn noun(is_function: bool) -> &'static str {
     if is_function { "function" } else { "predicate" }
 }
 
-/// Names the constructs that look like a fact with a list among its arguments.
-fn refuse_nested(atom: Expr<'_>) -> Result<()> {
-    let is_timed = atom.items().nth(1).and_then(number).is_some();
-    match (atom.head(), atom.items().skip(1).find(|item| item.is_list())) {
-        ("at", Some(_)) if is_timed => Err(refuse(atom, "timed initial literals (`at`)")),
-        _ => Ok(()),
-    }
+/// Whether the arguments of an `at` are a time and a fact.
+fn is_timed(mut arguments: Items<'_>) -> bool {
+    let (time, fact) = (arguments.next(), arguments.next());
+    fact.is_some_and(Expr::is_list) && time.and_then(number).is_some()
 }

@@ -1,0 +1,24 @@
+//! A domain and a problem, parted by `|`. Whatever reads must be written so that it reads again.
+#![no_main]
+
+use spa_fuzz::source;
+use spa_pddl::{ErrorKind, read_problem, write};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let mut files = data.splitn(2, |&byte| byte == b'|');
+    let [domain, problem] = [(); 2].map(|()| source(files.next().unwrap_or_default()));
+    let problem = match read_problem(&domain, &problem) {
+        Ok(problem) => problem,
+        Err(error) => return assert_eq!(error.to_string().lines().count(), 3),
+    };
+    let written = write(&problem);
+    match read_problem(&source(written.domain()), &source(written.problem())) {
+        Ok(again) => {
+            assert_eq!(again.objects().count(), problem.objects().count());
+            assert_eq!(again.facts().count(), problem.facts().count());
+            assert_eq!(again.goals().count(), problem.goals().count());
+            assert_eq!(again.validate([]).is_ok(), problem.validate([]).is_ok());
+        }
+        Err(error) => assert_eq!(error.kind(), ErrorKind::TooLarge, "{error}"),
+    }
+});

@@ -1,0 +1,145 @@
+//! Writing a problem and its domain as PDDL.
+
+mod domain;
+mod naming;
+mod problem;
+mod sum;
+
+use std::fmt;
+
+use spa_core::__private::{self as model, ActionId, Args, Atom, Instance, PredicateId};
+use spa_core::{Domain, Problem};
+
+pub(crate) use self::naming::Naming;
+use self::naming::Scope;
+use self::sum::Sum;
+
+/// Writes a problem and its domain as PDDL with the same plans, at the same costs.
+///
+/// An action that is switched off is left out. A name or key that PDDL cannot spell, or that differs
+/// from another only in letter case, is replaced by a like one: room `3` becomes `Room-3`. For a
+/// problem of a `domain!`, [`read_plan`](crate::read_plan) knows these names, and so turns another
+/// planner's plan into the domain's own actions.
+pub fn write<D: Domain>(problem: &Problem<D>) -> Written {
+    Writer::new(model::instance(problem)).finish()
+}
+
+/// The text of a domain file and a problem file, from [`write()`]. They belong together: the domain
+/// depends on which actions the problem allows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Written {
+    domain: String,
+    problem: String,
+}
+
+impl Written {
+    /// The domain file.
+    pub fn domain(&self) -> &str {
+        &self.domain
+    }
+
+    /// The problem file.
+    pub fn problem(&self) -> &str {
+        &self.problem
+    }
+}
+
+struct Writer<'a> {
+    instance: &'a Instance,
+    name: String,
+    names: Naming,
+    actions: Vec<Enabled>,
+    /// Otherwise every step costs 1, which is what PDDL means without a metric.
+    has_costs: bool,
+}
+
+/// An action that is written, with the tables that are made for it and their names.
+struct Enabled {
+    id: ActionId,
+    barred: Option<(String, Vec<Args>)>,
+    cost: Option<(String, Sum)>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(instance: &'a Instance) -> Self {
+        let (schema, mut names) = (instance.schema(), Naming::new(instance));
+        let mut barred = vec![Vec::new(); schema.actions.len()];
+        for call in instance.barred() {
+            barred[call.action.index()].push(call.args);
+        }
+        let enabled = schema.action_ids().zip(barred).filter(|&(id, _)| instance.is_enabled(id));
+        let actions = enabled.map(|(id, steps)| {
+            let action = &names.actions[id.index()];
+            let mut table = |what: &str| names.symbols.claim(&format!("{action}-{what}"), what);
+            let barred = (!steps.is_empty()).then(|| (table("barred"), steps));
+            let cost = Sum::new(instance, schema.action(id)).map(|sum| (table("cost"), sum));
+            Enabled { id, barred, cost }
+        });
+        let actions = actions.collect();
+        let has_costs =
+            schema.actions.iter().any(|a| a.fixed_cost != 1.0 || !a.cost_entries.is_empty());
+        Self {
+            instance,
+            name: Scope::new().claim(&schema.name, "world"),
+            names,
+            actions,
+            has_costs,
+        }
+    }
+
+    fn finish(&self) -> Written {
+        Written {
+            domain: fmt::from_fn(|f| self.domain(f)).to_string(),
+            problem: fmt::from_fn(|f| self.problem(f)).to_string(),
+        }
+    }
+
+    /// The cost tables that are written. Without costs they would mean nothing.
+    fn cost_tables(&self) -> impl Iterator<Item = PredicateId> {
+        let schema = self.instance.schema();
+        let all = (0..schema.predicates.len()).map(PredicateId::new);
+        all.filter(move |&id| self.has_costs && schema.predicate(id).is_cost_table)
+    }
+
+    /// A section of objects, one line to each.
+    fn objects(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        keyword: &str,
+        objects: impl Iterator<Item = model::ObjectId>,
+    ) -> fmt::Result {
+        let Naming { objects: names, types, .. } = &self.names;
+        let ty = |id| &types[self.instance.object(id).ty.index()];
+        section(f, keyword, objects.map(|id| format!("{} - {}", names[id.index()], ty(id))))
+    }
+}
+
+/// Writes a section with one line for each entry, or nothing if there are none.
+fn section(
+    f: &mut fmt::Formatter<'_>,
+    keyword: &str,
+    entries: impl Iterator<Item = String>,
+) -> fmt::Result {
+    let mut entries = entries.peekable();
+    if entries.peek().is_none() { Ok(()) } else { write!(f, "\n  {}", block(keyword, entries)) }
+}
+
+fn block(keyword: &str, entries: impl Iterator<Item = String>) -> String {
+    entries.fold(format!("({keyword}"), |text, entry| text + "\n    " + &entry) + ")"
+}
+
+fn list(head: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    items.into_iter().fold(format!("({head}"), |text, item| text + " " + item.as_ref()) + ")"
+}
+
+fn signed(positive: bool, fact: String) -> String {
+    if positive { fact } else { list("not", [fact]) }
+}
+
+/// The rows of a cost table.
+fn entries(instance: &Instance, predicate: PredicateId) -> impl Iterator<Item = (Args, f64)> {
+    instance.facts_of(predicate).filter_map(move |args| {
+        let entry = Atom { predicate, args };
+        instance.cost_entry(&entry).map(|cost| (entry.args, cost))
+    })
+}
