@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use spa_core::{Planner, Strategy};
 
 const AFTER_HELP: &str = "\
@@ -13,6 +13,7 @@ Examples:
   spa adapt domain.pddl tuesday.pddl --from monday.plan
   spa validate domain.pddl tuesday.pddl monday.plan
   spa plan domain.pddl monday.pddl --strategy cheapest --time-limit 10 --json
+  spa adapt domain.pddl tuesday.pddl --from monday.plan --picture dot | dot -Tsvg > repair.svg
 
 Exit codes:
   0  done
@@ -29,9 +30,24 @@ pub struct Arguments {
     /// Print the result, or the failure, as one JSON object
     #[arg(long, global = true, display_order = 100)]
     pub json: bool,
+    /// Print the plan as a picture, with a repair's kept, dropped and added steps told apart
+    #[arg(
+        long,
+        global = true,
+        display_order = 100,
+        value_name = "FORMAT",
+        conflicts_with = "json"
+    )]
+    pub picture: Option<PictureFormat>,
     /// Print no statistics, notes or progress
     #[arg(long, short, global = true, display_order = 101)]
     pub quiet: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum PictureFormat {
+    Dot,
+    Mermaid,
 }
 
 #[derive(Debug, Subcommand)]
@@ -80,10 +96,10 @@ pub struct SearchOptions {
     strategy: Strategy,
     /// Give up after this long: 10, 2.5s, 500ms, 5m, 1h [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = time)]
-    time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
     /// Give up after this much work, the same on every machine: 50000, 1e9 [default: 2e10]
     #[arg(long, value_name = "UNITS", value_parser = work)]
-    work_limit: Option<u64>,
+    pub work_limit: Option<u64>,
     /// Give up when the search holds this much memory: 512, 64K, 512M, 4G [default: 2G]
     #[arg(long, value_name = "MIB", value_parser = memory)]
     memory_limit: Option<usize>,

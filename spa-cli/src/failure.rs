@@ -1,0 +1,74 @@
+//! The ways in which a command can fail, and the exit code of each.
+
+use std::fmt;
+
+use spa_core::explain::NoPlan;
+use spa_core::{Dynamic, Error};
+use spa_pddl::ErrorKind;
+
+pub enum Failure {
+    /// A file that cannot be used, or a plan that is invalid.
+    File(spa_pddl::Error),
+    /// With the reason, if there was time to find one.
+    Unsolvable(Option<Box<NoPlan<Dynamic>>>),
+    Stopped(Error),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Unsolvable,
+    Invalid,
+    BadInput,
+    Limit,
+}
+
+impl Status {
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Unsolvable | Self::Invalid => 1,
+            Self::BadInput => 2,
+            Self::Limit => 3,
+        }
+    }
+
+    /// As `--json` gives it, and as a message starts.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unsolvable => "unsolvable",
+            Self::Invalid => "invalid",
+            Self::BadInput => "error",
+            Self::Limit => "limit",
+        }
+    }
+}
+
+impl Failure {
+    pub fn status(&self) -> Status {
+        match self {
+            Self::File(error) if error.kind() == ErrorKind::InvalidPlan => Status::Invalid,
+            Self::File(_) => Status::BadInput,
+            Self::Unsolvable(_) => Status::Unsolvable,
+            Self::Stopped(_) => Status::Limit,
+        }
+    }
+}
+
+impl From<spa_pddl::Error> for Failure {
+    fn from(error: spa_pddl::Error) -> Self {
+        Self::File(error)
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(error) => error.fmt(f),
+            Self::Unsolvable(Some(reason)) => reason.fmt(f),
+            Self::Unsolvable(None) => Error::Unsolvable.fmt(f),
+            Self::Stopped(error @ Error::LimitReached(limit)) => {
+                write!(f, "{error}; --{limit}-limit sets it")
+            }
+            Self::Stopped(error) => error.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Runs a search to its end, showing its progress, and asks why if there is no plan.
+
+use std::task::Poll;
+use std::time::{Duration, Instant};
+
+use spa_core::explain::NoPlan;
+use spa_core::{Budget, Dynamic, Error, Plan, Problem, Search, Statistics};
+
+use crate::arguments::SearchOptions;
+use crate::console::Console;
+use crate::failure::Failure;
+
+/// Time between progress lines. A search that ends sooner shows none.
+const PROGRESS_EVERY: Duration = Duration::from_millis(500);
+/// An explanation may take this many times the work of the proof, and this much more (about half a
+/// second): more explains harder cases, and keeps the user waiting for a verdict that is known.
+const EXPLANATION_FACTOR: u64 = 3;
+const EXPLANATION_WORK: u64 = 200_000_000;
+
+/// What a command took.
+pub struct Effort {
+    pub statistics: Statistics,
+    pub reading: Duration,
+    pub searching: Duration,
+}
+
+/// A search about to begin, after the files that took `reading` to read.
+pub struct Run<'a> {
+    pub problem: &'a Problem<Dynamic>,
+    pub options: &'a SearchOptions,
+    pub console: &'a Console,
+    pub reading: Duration,
+}
+
+impl Run<'_> {
+    pub fn finish(&self, mut search: Search<Dynamic>) -> (Result<Plan<Dynamic>, Failure>, Effort) {
+        let (start, mut progress) = (Instant::now(), self.console.progress());
+        let slice =
+            if progress.is_some() { Budget::time(PROGRESS_EVERY) } else { Budget::UNLIMITED };
+        let result = loop {
+            match (search.run(slice), &mut progress) {
+                (Poll::Ready(result), _) => break result,
+                (Poll::Pending, Some(line)) => line.show(&so_far(&search.statistics(), start)),
+                (Poll::Pending, None) => {}
+            }
+        };
+        let (statistics, searching) = (search.statistics(), start.elapsed());
+        let effort = Effort { statistics, reading: self.reading, searching };
+        let result = result.map_err(|error| match error {
+            Error::Unsolvable => Failure::Unsolvable(self.explain(&effort).map(Box::new)),
+            error => Failure::Stopped(error),
+        });
+        (result, effort)
+    }
+
+    /// Uses no more than what the search has left of the user's limits.
+    fn explain(&self, effort: &Effort) -> Option<NoPlan<Dynamic>> {
+        let spent = effort.statistics.work();
+        let wanted = spent.saturating_mul(EXPLANATION_FACTOR).saturating_add(EXPLANATION_WORK);
+        let left = self.options.work_limit.map_or(u64::MAX, |limit| limit.saturating_sub(spent));
+        let mut planner = self.options.planner().work_limit(wanted.min(left));
+        if let Some(limit) = self.options.time_limit {
+            planner = planner.time_limit(limit.saturating_sub(effort.searching));
+        }
+        planner.why_no_plan(self.problem).ok().flatten()
+    }
+}
+
+fn so_far(statistics: &Statistics, start: Instant) -> String {
+    format!(
+        "searching: {:.1} s, work {:.1e}, {} visited, {} MiB",
+        start.elapsed().as_secs_f64(),
+        statistics.work() as f64,
+        statistics.visited(),
+        statistics.peak_memory() >> 20
+    )
+}
