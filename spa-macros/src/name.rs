@@ -54,6 +54,11 @@ impl fmt::Display for Name {
     }
 }
 
+/// Leads notes and editors to the user's token, and tells lints that the user did not write the code.
+pub fn generated_at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
 /// The name of a type's handle.
 pub fn handle_case(name: &str) -> String {
     if RESERVED.contains(&name) { format!("{name}_") } else { name.to_owned() }

@@ -14,6 +14,12 @@ pub struct ActionKind<D: Domain> {
     pub(crate) domain: Marker<D>,
 }
 
+impl<D: Domain> ActionKind<D> {
+    pub(crate) fn belongs_to(&self, schema: &Schema) -> bool {
+        self.schema.as_ref().is_none_or(|own| own == schema)
+    }
+}
+
 /// An action with its arguments, in a [`Dynamic`] domain.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct DynamicAction {

@@ -1,5 +1,7 @@
 //! What `problem!` expands to: a problem put together from static tables and spliced values.
 
+use std::borrow::Borrow;
+
 use super::source::{Typed, named};
 use super::{ActionKind, CostEntry, Declared, Fact, Handle, Is, Literal, Object, Problem, raw};
 use crate::ProblemError;
@@ -79,7 +81,7 @@ impl<D: Declared> Assembly<D> {
     }
 
     /// Rows of an action.
-    pub fn ban_table(&mut self, table: &[u8]) {
+    pub fn disabled_table(&mut self, table: &[u8]) {
         for action in words(table) {
             self.problem.instance.set_enabled(ActionId(action), false);
         }
@@ -106,83 +108,99 @@ fn each_row<const N: usize>(
     Ok(())
 }
 
-/// Declares what a section accepts: a trait whose failure says so in the user's words, and the
-/// methods for `{value}` and for `..values`.
-macro_rules! splices {
-    ($($name:ident, $one:ident, $many:ident, $message:literal;)*) => {$(
-        #[diagnostic::on_unimplemented(message = $message, label = "spliced here")]
-        pub trait $name<D: Declared> {
-            fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError>;
-        }
-
-        #[diagnostic::do_not_recommend]
-        impl<D: Declared, T: $name<D>> $name<D> for &T {
-            fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-                T::put(self, problem)
-            }
-        }
-
-        impl<D: Declared> Assembly<D> {
-            pub fn $one(&mut self, value: impl $name<D>) {
-                self.change(|problem| value.put(problem));
-            }
-
-            pub fn $many(&mut self, values: impl IntoIterator<Item: $name<D>>) {
-                self.change(|problem| values.into_iter().try_for_each(|value| value.put(problem)));
-            }
-        }
-    )*};
-}
-
-splices! {
-    SplicedFact, fact, facts, "expected a fact of `{D}`, found `{Self}`";
-    SplicedGoal, goal, goals, "expected a fact of `{D}` or its negation, found `{Self}`";
-    SplicedCost, cost, costs, "expected a cost entry of `{D}` paired with a number, found `{Self}`";
-    SplicedBan, ban, bans, "expected an action kind of `{D}`, found `{Self}`";
-}
-
+/// Spliced entries. `E` says which section they are in.
 impl<D: Declared> Assembly<D> {
-    pub fn object(&mut self, object: impl AsRef<Object<D>>) {
-        self.objects([object]);
+    pub fn one<E: Entry<D>>(&mut self, value: &impl Splice<E>) {
+        self.change(|problem| value.entry().put(problem));
     }
 
-    pub fn objects(&mut self, objects: impl IntoIterator<Item: AsRef<Object<D>>>) {
-        self.change(|problem| objects.into_iter().try_for_each(|it| problem.add_object(it)));
+    pub fn many<E: Entry<D>>(&mut self, values: impl IntoIterator<Item: Splice<E>>) {
+        self.change(|problem| values.into_iter().try_for_each(|value| value.entry().put(problem)));
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<D: Declared> SplicedFact<D> for Fact<D> {
-    fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
+/// What one section of a problem is made of.
+pub trait Entry<D: Declared> {
+    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError>;
+}
+
+pub type Cost<D> = (CostEntry<D>, f64);
+
+impl<D: Declared> Entry<D> for Object<D> {
+    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
+        problem.add_object(self)
+    }
+}
+
+impl<D: Declared> Entry<D> for Fact<D> {
+    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
         problem.set(self)
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<D: Declared> SplicedGoal<D> for Fact<D> {
-    fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
+impl<D: Declared> Entry<D> for Cost<D> {
+    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
+        problem.set_cost(self.0, self.1)
+    }
+}
+
+impl<D: Declared> Entry<D> for Literal<D> {
+    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
         problem.add_goal(self)
     }
 }
 
+impl<D: Declared> Entry<D> for ActionKind<D> {
+    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
+        problem.set_enabled(self, false)
+    }
+}
+
+/// A value that can stand for an entry.
+#[diagnostic::on_unimplemented(message = "expected `{E}`, found `{Self}`", label = "spliced here")]
+pub trait Splice<E> {
+    fn entry(&self) -> E;
+}
+
 #[diagnostic::do_not_recommend]
-impl<D: Declared> SplicedGoal<D> for Literal<D> {
-    fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.add_goal(self)
+impl<D: Declared, T: AsRef<Object<D>>> Splice<Object<D>> for T {
+    fn entry(&self) -> Object<D> {
+        self.as_ref().clone()
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<D: Declared, N: Copy + Into<f64>> SplicedCost<D> for (CostEntry<D>, N) {
-    fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.set_cost(self.0.clone(), self.1)
+impl<D: Declared, T: Borrow<Fact<D>>> Splice<Fact<D>> for T {
+    fn entry(&self) -> Fact<D> {
+        self.borrow().clone()
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<D: Declared> SplicedBan<D> for ActionKind<D> {
-    fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.set_enabled(self.clone(), false)
+impl<D: Declared, N: Copy + Into<f64>> Splice<Cost<D>> for (CostEntry<D>, N) {
+    fn entry(&self) -> Cost<D> {
+        (self.0.clone(), self.1.into())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<D: Declared, T: Splice<Cost<D>>> Splice<Cost<D>> for &T {
+    fn entry(&self) -> Cost<D> {
+        T::entry(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<D: Declared, T: Clone + Into<Literal<D>>> Splice<Literal<D>> for T {
+    fn entry(&self) -> Literal<D> {
+        self.clone().into()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<D: Declared, T: Borrow<ActionKind<D>>> Splice<ActionKind<D>> for T {
+    fn entry(&self) -> ActionKind<D> {
+        self.borrow().clone()
     }
 }
 
@@ -191,6 +209,6 @@ pub fn argument<T: Handle>(handle: &impl Is<T>) -> &Object<T::Domain> {
     handle.as_ref()
 }
 
-pub fn priced<D: Declared>(entry: Fact<D>, cost: impl Into<f64>) -> (CostEntry<D>, f64) {
+pub fn priced<D: Declared>(entry: Fact<D>, cost: impl Into<f64>) -> Cost<D> {
     (CostEntry(entry), cost.into())
 }

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::{ActionKind, CostEntry, Declared, Domain, Fact, Literal, Marker, Object, Plan, raw};
-use crate::model::{Instance, Schema};
+use super::{ActionKind, CostEntry, Declared, Domain, Fact, Handle, Literal, Marker, Object, Plan, raw};
+use crate::model::{Instance, Schema, TypeId};
 use crate::{InvalidPlan, ProblemError};
 
 /// Objects, the facts that are true now, costs and goals. A fact that is not set is false.
 ///
-/// Cloning takes constant time, and a change leaves every earlier clone as it was. Making the same
-/// change twice is fine.
+/// Cloning takes constant time, and a change leaves every earlier clone as it was. Adding or setting
+/// something twice is fine. A change that is refused leaves the problem as it was.
 #[derive(Clone)]
 pub struct Problem<D: Domain> {
     pub(crate) instance: Instance,
@@ -25,6 +25,12 @@ impl<D: Declared> Problem<D> {
     /// Adds an object.
     pub fn add_object(&mut self, object: impl AsRef<Object<D>>) -> Result<(), ProblemError> {
         self.instance.add_object(object.as_ref().identity.clone()).map(drop)
+    }
+
+    /// The objects of type `T` and of its subtypes, the domain's constants among them.
+    pub fn objects_of<T: Handle<Domain = D>>(&self) -> impl Iterator<Item = T> {
+        let ids = self.instance.objects_of(TypeId(T::__TYPE));
+        ids.map(|id| T::__wrap(raw::object(self.instance.object(id).clone())))
     }
 }
 
@@ -85,11 +91,16 @@ impl<D: Domain> Problem<D> {
 
     /// Switches an action on or off for this problem. All start switched on.
     pub fn set_enabled(&mut self, kind: ActionKind<D>, enabled: bool) -> Result<(), ProblemError> {
-        if kind.schema.is_some_and(|schema| schema != *self.instance.schema()) {
+        if !kind.belongs_to(self.instance.schema()) {
             return Err(ProblemError::WrongDomain);
         }
         self.instance.set_enabled(kind.action, enabled);
         Ok(())
+    }
+
+    /// Whether an action is switched on. One of another domain is not.
+    pub fn is_enabled(&self, kind: &ActionKind<D>) -> bool {
+        kind.belongs_to(self.instance.schema()) && self.instance.is_enabled(kind.action)
     }
 
     /// Whether the object is in the problem.

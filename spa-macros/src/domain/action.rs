@@ -2,6 +2,9 @@
 
 use std::collections::HashMap;
 
+use quote::ToTokens;
+use syn::Error;
+
 use super::ast::{self, Body, Comparison};
 use crate::limits;
 use crate::name::Name;
@@ -127,7 +130,7 @@ impl Checker<'_> {
         for (positive, call) in &body.preconditions {
             let Some(pattern) = self.pattern(call, Kind::Predicate) else { continue };
             if signs.insert(pattern.clone(), positive) == Some(&!positive) {
-                self.never_runs(call.name.span(), &format!("it needs both `{call}` and `!{call}`"));
+                self.never_runs(&call.name.ident, &format!("it needs both `{call}` and `!{call}`"));
             }
             checked.push((*positive, pattern));
         }
@@ -136,7 +139,7 @@ impl Checker<'_> {
 
     fn comparisons(&mut self, body: &Body) -> Vec<(bool, [usize; 2])> {
         let mut checked = Vec::new();
-        for comparison @ &Comparison { ref left, equal, operator, ref right } in &body.comparisons {
+        for comparison @ &Comparison { ref left, equal, ref operator, ref right } in &body.comparisons {
             let (Some(a), Some(b)) = (self.term(left), self.term(right)) else { continue };
             let terms = [a.0.min(b.0), a.0.max(b.0)];
             if a.0 == b.0 && !equal {
@@ -145,7 +148,7 @@ impl Checker<'_> {
                 let cause = format!("it needs both `{left} == {right}` and `{left} != {right}`");
                 self.never_runs(operator, &cause);
             } else if let Some(message) = self.incomparable(comparison, a, b) {
-                self.report.error(operator, message);
+                self.report.push(Error::new_spanned(operator, message));
             }
             checked.push((equal, terms));
         }
@@ -177,7 +180,8 @@ impl Checker<'_> {
         Some(format!("`{left}` and `{right}` can never be equal: {cause}"))
     }
 
-    fn never_runs(&mut self, span: proc_macro2::Span, cause: &str) {
-        self.report.error(span, format!("`{}` can never run: {cause}", self.name));
+    fn never_runs(&mut self, tokens: impl ToTokens, cause: &str) {
+        let message = format!("`{}` can never run: {cause}", self.name);
+        self.report.push(Error::new_spanned(tokens, message));
     }
 }

@@ -69,6 +69,6 @@ pub struct Body {
 pub struct Comparison {
     pub left: Name,
     pub equal: bool,
-    pub operator: Span,
+    pub operator: TokenStream,
     pub right: Name,
 }

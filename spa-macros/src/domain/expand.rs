@@ -12,7 +12,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::action::Action;
 use super::ast::{self, Head, Module};
-use crate::name::{Name, handle_case, pascal_case, upper_case};
+use crate::name::{Name, generated_at, handle_case, pascal_case, upper_case};
 use crate::signature::{Kind, Signature};
 
 pub struct Expansion<'a> {
@@ -31,6 +31,7 @@ impl Expansion<'_> {
         let signature = signature_macro(name, &self.signature.encode());
         let allow_deprecated = self.heads().any(|head| head.attributes.is_deprecated);
         let allow_deprecated = allow_deprecated.then(|| quote!(#[allow(deprecated)]));
+        let marker = quote_spanned!(generated_at(name.span())=> pub enum Domain {});
         let (handles, handle_impls) = self.handles();
         let (constants, constructors) = (self.constants(), self.constructors());
         let (action_enum, kinds) = (self.action_enum(), self.action_kinds());
@@ -41,7 +42,7 @@ impl Expansion<'_> {
             #visibility mod #name {
                 /// Stands for this domain in types such as `Problem<Domain>` and `Plan<Domain>`.
                 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-                pub enum Domain {}
+                #marker
 
                 #handles
                 #(#constants)*
@@ -105,7 +106,7 @@ impl Expansion<'_> {
         // Dead code with the user's span is how a macro can warn, and `#[allow(dead_code)]` stops it.
         let warning = (!is_used).then(|| quote_spanned!(name.span()=> fn #name() {}));
         let id = number(id);
-        quote! {
+        quote_spanned! {generated_at(name.span())=>
             #[must_use]
             #head fn #name(#(#args: impl #spa::Is<#types>),*) -> #spa::#result<Domain> {
                 #warning
@@ -150,8 +151,8 @@ impl Expansion<'_> {
         let spa = &self.spa;
         let kinds = self.module.actions.iter().enumerate().map(|(id, ast::Action { head, .. })| {
             let docs = format!("Every `{}` step.", head.name);
-            let name = Ident::new(&upper_case(&head.name.text), generated_at(&head.name));
-            let (visibility, id) = (visibility(head), number(id));
+            let name = Ident::new(&upper_case(&head.name.text), generated_at(head.name.span()));
+            let (visibility, id) = (visibility_in_child(head), number(id));
             quote! {
                 #[doc = #docs]
                 #visibility const #name: #spa::ActionKind<super::Domain> =
@@ -247,21 +248,32 @@ pub fn item_head(head: &Head, docs: impl FnOnce() -> String) -> TokenStream {
 }
 
 fn visibility(head: &Head) -> TokenStream {
-    if head.visibility.is_empty() { quote!(pub) } else { head.visibility.clone() }
+    match head.visibility.is_empty() {
+        true => quote_spanned!(generated_at(head.name.span())=> pub),
+        false => head.visibility.clone(),
+    }
+}
+
+/// The same reach, for an item one module further down.
+fn visibility_in_child(head: &Head) -> TokenStream {
+    let Some(TokenTree::Group(scope)) = head.visibility.clone().into_iter().nth(1) else {
+        return visibility(head);
+    };
+    let mut path = scope.stream().into_iter().skip_while(|token| token.to_string() == "in");
+    match path.next().map(|first| first.to_string()).as_deref() {
+        Some("self") => quote!(pub(in super #(#path)*)),
+        Some("super") => quote!(pub(in super::super #(#path)*)),
+        _ => visibility(head),
+    }
 }
 
 pub fn handle_name(ty: &Name) -> Ident {
     let name = handle_case(&ty.text);
-    if name == ty.text { ty.ident.clone() } else { Ident::new(&name, generated_at(ty)) }
+    if name == ty.text { ty.ident.clone() } else { Ident::new(&name, generated_at(ty.span())) }
 }
 
 fn variant_name(action: &Head) -> Ident {
-    Ident::new(&pascal_case(&action.name.text), generated_at(&action.name))
-}
-
-/// Leads an editor to the user's name, and tells lints that the user did not write this one.
-fn generated_at(name: &Name) -> Span {
-    Span::call_site().located_at(name.span())
+    Ident::new(&pascal_case(&action.name.text), generated_at(action.name.span()))
 }
 
 pub fn number(id: usize) -> Literal {

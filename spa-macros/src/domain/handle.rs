@@ -1,9 +1,10 @@
 //! Writes a handle for each type, and the conversions and comparisons along the hierarchy.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
 
 use super::expand::{Expansion, handle_name, item_head, number};
+use crate::name::generated_at;
 use crate::signature::TypeId;
 
 impl Expansion<'_> {
@@ -14,17 +15,18 @@ impl Expansion<'_> {
         for (id, ty) in module.types.iter().enumerate() {
             let head = item_head(&ty.head, || format!("An object of type `{}`.", ty.head.name));
             let name = handle_name(&ty.head.name);
-            structs.extend(quote! {
+            let span = generated_at(name.span());
+            structs.extend(quote_spanned! {span=>
                 #[derive(Clone, PartialEq, Eq, Hash)]
                 #head struct #name {
                     object: #spa::Object<Domain>,
                 }
             });
-            let handle = quote!(super::#name);
-            impls.extend([self.methods(&handle), self.traits(&handle, id)]);
+            let handle = quote_spanned!(span=> super::#name);
+            impls.extend([self.methods(&handle), self.traits(&handle, id, span)]);
             for above in signature.lineage(TypeId(id)).skip(1) {
                 let above = handle_name(&module.types[above.0].head.name);
-                impls.extend(self.subtyping(&handle, &quote!(super::#above)));
+                impls.extend(self.subtyping(&handle, &quote!(super::#above), span));
             }
         }
         (structs, impls)
@@ -74,10 +76,10 @@ impl Expansion<'_> {
         }
     }
 
-    fn traits(&self, handle: &TokenStream, id: usize) -> TokenStream {
+    fn traits(&self, handle: &TokenStream, id: usize, span: Span) -> TokenStream {
         let (spa, id) = (&self.spa, number(id));
         let formats = [quote!(::core::fmt::Display), quote!(::core::fmt::Debug)];
-        quote! {
+        quote_spanned! {span=>
             impl #spa::Handle for #handle {
                 type Domain = Domain;
                 const __TYPE: u32 = #id;
@@ -109,10 +111,10 @@ impl Expansion<'_> {
         }
     }
 
-    fn subtyping(&self, below: &TokenStream, above: &TokenStream) -> TokenStream {
+    fn subtyping(&self, below: &TokenStream, above: &TokenStream, span: Span) -> TokenStream {
         let spa = &self.spa;
         let (left, right) = ([below, above], [above, below]);
-        quote! {
+        quote_spanned! {span=>
             impl #spa::Is<#above> for #below {}
 
             impl From<#below> for #above {

@@ -198,8 +198,9 @@ fn term(input: ParseStream) -> Result<Name> {
 fn precondition(input: ParseStream, body: &mut Body) -> Result<()> {
     let positive = !eat(input, Token![!]);
     let name = Name::parse(input, if positive { "a fact or a comparison" } else { "a fact" })?;
-    let (operator, equal) = (input.span(), input.peek(Token![==]));
-    if positive && (eat(input, Token![==]) || eat(input, Token![!=])) {
+    let equal = input.peek(Token![==]);
+    if positive && (equal || input.peek(Token![!=])) {
+        let operator = TokenStream::from_iter([input.parse::<TokenTree>()?, input.parse()?]);
         body.comparisons.push(Comparison { left: name, equal, operator, right: term(input)? });
     } else if input.peek(Token![=]) || input.peek(Token![!=]) {
         return Err(expected(input, "a comparison of the form `x == y` or `x != y`"));

@@ -1,6 +1,7 @@
 //! Checks a problem against its domain's signature, and turns its names into ids.
 
 use std::collections::{HashMap, HashSet};
+use std::convert::Infallible;
 
 use super::ast::{self, Arg, Entry, Number, Rust};
 use crate::limits;
@@ -13,7 +14,7 @@ use crate::syntax::Call;
 pub struct Problem<'a> {
     pub named: Typed,
     /// The named objects are in `named`, so every entry is a splice.
-    pub objects: Vec<Checked<'a, ()>>,
+    pub objects: Vec<Checked<'a, Infallible>>,
     pub facts: Vec<Checked<'a, Atom<'a>>>,
     pub costs: Vec<Checked<'a, (Atom<'a>, &'a Number)>>,
     pub goals: Vec<Checked<'a, (Atom<'a>, bool)>>,

@@ -9,7 +9,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::ast::{Number, Path, Rust};
 use super::check::{Atom, Checked, Problem, Term};
-use crate::name::handle_case;
+use crate::name::{generated_at, handle_case};
 use crate::signature::Signature;
 
 pub fn expand(
@@ -21,11 +21,13 @@ pub fn expand(
     let assembly = Ident::new("assembly", Span::mixed_site());
     let mut writer =
         Writer { spa, domain, signature, assembly, code: Vec::new(), has_splices: false };
-    writer.section("object", &problem.objects, |_| None, |_, ()| TokenStream::new());
-    writer.section("fact", &problem.facts, Atom::ids, Writer::atom);
-    writer.section("cost", &problem.costs, cost_row, Writer::cost);
-    writer.section("goal", &problem.goals, goal_row, Writer::goal);
-    writer.section("ban", &problem.disabled, |&id| Some(vec![id]), |_, _| TokenStream::new());
+    let (objects, facts) = (("object", quote!(Object)), ("fact", quote!(Fact)));
+    let (costs, goals) = (("cost", quote!(__private::Cost)), ("goal", quote!(Literal)));
+    writer.section(objects, &problem.objects, |_, never| match *never {});
+    writer.section(facts, &problem.facts, Writer::fact);
+    writer.section(costs, &problem.costs, Writer::cost);
+    writer.section(goals, &problem.goals, Writer::goal);
+    writer.section(("disabled", quote!(ActionKind)), &problem.disabled, |_, &id| Form::Row(vec![id]));
 
     let Writer { assembly, code, has_splices, .. } = writer;
     let finish = if has_splices { quote!(finish) } else { quote!(finish_checked) };
@@ -39,15 +41,12 @@ pub fn expand(
     }}
 }
 
-/// A cost is two words, so that it is the same on a host of any width.
-fn cost_row((entry, value): &(Atom, &Number)) -> Option<Vec<usize>> {
-    let Number::Written(cost) = value else { return None };
-    let halves = [cost.to_bits() >> 32, cost.to_bits() & u64::from(u32::MAX)];
-    Some([entry.ids()?, halves.map(|half| half as usize).into()].concat())
-}
-
-fn goal_row((fact, positive): &(Atom, bool)) -> Option<Vec<usize>> {
-    Some([fact.ids()?, vec![usize::from(*positive)]].concat())
+/// What becomes of an entry that was written out.
+enum Form {
+    /// Words of a table.
+    Row(Vec<usize>),
+    /// An expression, since a part of the entry is spliced.
+    Value(TokenStream),
 }
 
 struct Writer<'a> {
@@ -60,31 +59,31 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Writes calls of the methods `NOUN_table`, `NOUN` and `NOUNs`, in the order of the entries.
-    /// A written entry is a `row` of a table or, if a part of it is spliced, a `value`.
+    /// Writes a section's entries in their order. `noun` picks the method that reads its tables, and
+    /// `ty` is the library's type for one entry.
     fn section<T>(
         &mut self,
-        noun: &str,
+        (noun, ty): (&str, TokenStream),
         entries: &[Checked<T>],
-        row: impl Fn(&T) -> Option<Vec<usize>>,
-        value: impl Fn(&Self, &T) -> TokenStream,
+        form: fn(&Self, &T) -> Form,
     ) {
+        let (spa, marker) = (self.spa, self.domain.item("Domain"));
         let mut table = Vec::new();
         for entry in entries {
-            let (method, argument) = match entry {
-                Checked::Written(written) => match row(written) {
-                    Some(row) => {
+            let (method, span, argument) = match entry {
+                Checked::Written(written) => match form(self, written) {
+                    Form::Row(row) => {
                         table.extend(row);
                         continue;
                     }
-                    None => (format_ident!("{noun}"), value(self, written)),
+                    Form::Value(value) => ("one", Span::call_site(), quote!(&#value)),
                 },
-                Checked::One(value) => (format_ident!("{noun}"), borrowed(value)),
-                Checked::Many(values) => (format_ident!("{noun}s"), values.tokens.clone()),
+                Checked::One(value) => ("one", generated_at(value.span), borrowed(value)),
+                Checked::Many(values) => ("many", generated_at(values.span), values.tokens.clone()),
             };
             self.table(noun, &mut table);
-            let assembly = &self.assembly;
-            self.code.push(quote!(#assembly.#method(#argument);));
+            let (assembly, method) = (&self.assembly, Ident::new(method, span));
+            self.code.push(quote!(#assembly.#method::<#spa::#ty<#marker>>(#argument);));
             self.has_splices = true;
         }
         self.table(noun, &mut table);
@@ -115,18 +114,29 @@ impl Writer<'_> {
         quote!(#spa::__private::declared_fact::<#marker>(#predicate, &[#(#args),*]))
     }
 
-    fn cost(&self, (entry, value): &(Atom, &Number)) -> TokenStream {
-        let (spa, entry) = (self.spa, self.atom(entry));
-        let value = match value {
-            Number::Written(cost) => quote!(#cost),
-            Number::Spliced(value) => value.tokens.clone(),
-        };
-        quote!(#spa::__private::priced(#entry, #value))
+    fn fact(&self, fact: &Atom) -> Form {
+        fact.ids().map_or_else(|| Form::Value(self.atom(fact)), Form::Row)
     }
 
-    fn goal(&self, (fact, positive): &(Atom, bool)) -> TokenStream {
-        let (sign, fact) = ((!positive).then(|| quote!(!)), self.atom(fact));
-        quote!(#sign #fact)
+    fn cost(&self, (entry, value): &(Atom, &Number)) -> Form {
+        let value = match (entry.ids(), value) {
+            (Some(mut row), Number::Written(cost)) => {
+                let halves = [(cost.to_bits() >> 32) as u32, cost.to_bits() as u32];
+                row.extend(halves.map(|half| half as usize));
+                return Form::Row(row);
+            }
+            (None, Number::Written(cost)) => quote!(#cost),
+            (_, Number::Spliced(value)) => value.tokens.clone(),
+        };
+        let (spa, entry) = (self.spa, self.atom(entry));
+        Form::Value(quote!(#spa::__private::priced(#entry, #value)))
+    }
+
+    fn goal(&self, (fact, positive): &(Atom, bool)) -> Form {
+        match self.fact(fact) {
+            Form::Row(row) => Form::Row([row, vec![usize::from(*positive)]].concat()),
+            Form::Value(fact) => Form::Value(if *positive { fact } else { quote!(!#fact) }),
+        }
     }
 }
 

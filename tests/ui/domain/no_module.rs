@@ -1,0 +1,5 @@
+spa::domain! {
+    type Block;
+}
+
+fn main() {}

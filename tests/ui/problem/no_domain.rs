@@ -1,0 +1,7 @@
+include!("../town.rs");
+
+fn main() {
+    let _ = spa::problem! {
+        objects: a: Place;
+    };
+}

@@ -1,0 +1,9 @@
+include!("../town.rs");
+
+fn main() {
+    let _ = spa::problem! {
+        domain: town;
+        init: {kitchen::hot()};
+        goal: ..[!kitchen::hot()];
+    };
+}

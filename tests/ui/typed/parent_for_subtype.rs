@@ -1,0 +1,5 @@
+include!("../town.rs");
+
+fn main() {
+    let _ = town::open(town::HOME);
+}
