@@ -1,1 +1,27 @@
-//! The case library.
+//! The case library: hand over a problem and a [`Library`], and the planner finds the old plan.
+//!
+//! [`Planner::plan_with`](crate::Planner::plan_with) retrieves the closest case, maps its objects
+//! onto the problem's and adapts it. [`Library::store`] remembers a plan. With the `serde` feature,
+//! libraries and plans can be saved.
+
+mod case;
+mod cases;
+mod features;
+mod graph;
+mod hash;
+mod index;
+mod mapping;
+mod matching;
+mod recall;
+mod retrieve;
+#[cfg(feature = "serde")]
+mod saved;
+mod scene;
+mod shelf;
+
+pub use cases::{Case, Library};
+pub use mapping::{Mapping, MappingError};
+pub use recall::{Recall, Recalled};
+#[cfg(feature = "serde")]
+pub use saved::{LoadError, SavedPlan, Unsupported};
+pub use shelf::{CaseId, Stored};

@@ -1,0 +1,65 @@
+//! The index lists the cases that have each feature, and names a few likely cases in bounded time.
+
+use std::collections::HashMap;
+
+use smallvec::SmallVec;
+
+use super::features::Features;
+use crate::meter::Meter;
+use crate::model::ids;
+
+ids! {
+    /// A case's place in the library. It is used again when the case has gone.
+    pub(super) Slot;
+}
+
+/// List entries that one look-up reads. More find a distant case more surely in a large library.
+const ENTRIES_READ: usize = 2048;
+/// Work to find one feature's list.
+const LIST_WORK: usize = 10;
+
+/// Each list is in the order in which its cases came. The map is never iterated.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Index(HashMap<u64, SmallVec<[Slot; 4]>>);
+
+impl Index {
+    pub fn insert(&mut self, slot: Slot, features: &Features) {
+        for &feature in &features.0 {
+            self.0.entry(feature).or_default().push(slot);
+        }
+    }
+
+    pub fn remove(&mut self, slot: Slot, features: &Features) {
+        for feature in &features.0 {
+            let Some(list) = self.0.get_mut(feature) else { continue };
+            if let Some(at) = list.iter().position(|&listed| listed == slot) {
+                list.remove(at);
+            }
+            if list.is_empty() {
+                self.0.remove(feature);
+            }
+        }
+    }
+
+    /// Cases that share features with a problem, each with its votes. Rare features count for more
+    /// and are read first, so the long lists of a large library are not read at all.
+    pub fn votes(&self, features: &Features, slots: usize, meter: &Meter) -> Vec<(u32, Slot)> {
+        let lists = features.0.iter().filter_map(|feature| self.0.get(feature));
+        let mut lists: Vec<&[Slot]> = lists.map(|list| &list[..]).collect();
+        lists.sort_by_key(|list| list.len());
+        let (mut votes, mut voted, mut unread) = (vec![0; slots], Vec::new(), ENTRIES_READ);
+        for list in lists {
+            let weight = u32::BITS - list.len().ilog2().min(u32::BITS - 1);
+            let newest = &list[list.len().saturating_sub(unread)..];
+            for &slot in newest {
+                if votes[slot.index()] == 0 {
+                    voted.push(slot);
+                }
+                votes[slot.index()] += weight;
+            }
+            unread -= newest.len();
+        }
+        meter.charge(features.len() * LIST_WORK + ENTRIES_READ - unread);
+        voted.into_iter().map(|slot| (votes[slot.index()], slot)).collect()
+    }
+}

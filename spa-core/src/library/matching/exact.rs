@@ -1,0 +1,173 @@
+//! Branch and bound over mappings. A tuple counts as lost as soon as the problem has none that it
+//! could still become.
+
+use super::{Image, Loss, Matched, Pair, TUPLE_WORK};
+use crate::meter::Meter;
+use crate::model::ObjectId;
+
+/// One variable on the path.
+struct Level {
+    /// The loss before the variable is placed.
+    loss: Loss,
+    /// Where its untried objects start in `Walk::untried`, and its tuples in `Walk::trail`.
+    untried: usize,
+    trail: usize,
+}
+
+struct Walk<'a> {
+    pair: Pair<'a>,
+    floor: Loss,
+    /// Only a mapping that loses less is of interest.
+    bound: Loss,
+    image: Image,
+    is_taken: Vec<bool>,
+    is_lost: Vec<bool>,
+    trail: Vec<usize>,
+    /// `None` is the choice to leave a variable without an object.
+    untried: Vec<Option<ObjectId>>,
+}
+
+/// The best mapping that loses less than `bound`, of those found within `allowance` units of work.
+/// Variables are placed in `order`, each on its object in `guess` first.
+pub(super) async fn improve(
+    pair: Pair<'_>,
+    order: &[ObjectId],
+    guess: &Image,
+    bound: Loss,
+    allowance: u64,
+    meter: &Meter,
+) -> Option<Matched> {
+    let end = meter.spent().saturating_add(allowance);
+    let (mut walk, loss) = Walk::new(pair, bound);
+    let mut path = vec![walk.open(*order.first()?, guess, loss, meter)];
+    let (mut best, mut held) = (None, meter.hold());
+    while let Some(level) = path.last() {
+        if meter.spent() >= end || walk.bound <= walk.floor {
+            break;
+        }
+        let variable = order[path.len() - 1];
+        walk.lift(variable, level.trail);
+        if walk.untried.len() == level.untried {
+            path.pop();
+            continue;
+        }
+        let object = walk.untried.pop()?;
+        if let Some(loss) = walk.place(variable, object, level.loss, meter) {
+            if let Some(&next) = order.get(path.len()) {
+                path.push(walk.open(next, guess, loss, meter));
+                held.set(size_of_val(&*walk.untried));
+            } else {
+                walk.bound = loss;
+                best = Some(Matched { image: walk.image.clone(), loss });
+            }
+        }
+        meter.tick(TUPLE_WORK).await;
+    }
+    best
+}
+
+impl<'a> Walk<'a> {
+    /// A walk with the constants placed, and what those alone lose.
+    fn new(pair: Pair<'a>, bound: Loss) -> (Self, Loss) {
+        let (graph, image) = (&pair.case.graph, pair.constants_only());
+        let (mut is_lost, mut loss) = (vec![false; graph.len()], Loss::default());
+        for (tuple, is_lost) in is_lost.iter_mut().enumerate() {
+            let is_fixed = graph.args(tuple).iter().all(|arg| image[arg.index()].is_some());
+            if is_fixed && !pair.holds(tuple, &image) {
+                (*is_lost, loss) = (true, pair.add_loss(loss, tuple));
+            }
+        }
+        let is_taken = vec![false; pair.scene.graph.objects()];
+        let (floor, trail, untried) = (pair.floor(), Vec::new(), Vec::new());
+        (Self { pair, floor, bound, image, is_taken, is_lost, trail, untried }, loss)
+    }
+
+    fn is_hopeless(&self, loss: Loss) -> bool {
+        Loss { goals: loss.goals.max(self.floor.goals), ..loss } >= self.bound
+    }
+
+    /// Lists the objects to try for a variable.
+    fn open(&mut self, variable: ObjectId, guess: &Image, loss: Loss, meter: &Meter) -> Level {
+        let level = Level { loss, untried: self.untried.len(), trail: self.trail.len() };
+        let (pair, wanted) = (self.pair, &self.pair.case.variables[variable.index()]);
+        let mut objects: Vec<ObjectId> = match self.anchor(variable, loss) {
+            Some((tuple, own, position, object)) => {
+                meter.charge(pair.scene.graph.uses(object).len());
+                let completions = pair.completions(tuple, position, object, &self.image);
+                let objects = completions.map(|args| args[own]);
+                objects.filter(|&object| pair.scene.admits(wanted, object)).collect()
+            }
+            None => {
+                self.untried.push(None);
+                pair.scene.candidates(wanted).collect()
+            }
+        };
+        meter.charge(2 * (objects.len() + TUPLE_WORK));
+        objects.retain(|object| !self.is_taken[object.index()]);
+        objects
+            .sort_unstable_by_key(|&object| (Some(object) == guess[variable.index()], !object.0));
+        objects.dedup();
+        self.untried.extend(objects.into_iter().map(Some));
+        level
+    }
+
+    /// A tuple of `variable` that must not be lost and has a placed variable, so that only its
+    /// completions need trying: the tuple, the two variables' positions, and the placed object.
+    fn anchor(&self, variable: ObjectId, loss: Loss) -> Option<(usize, usize, u32, ObjectId)> {
+        let uses = self.pair.case.graph.uses(variable).iter();
+        let anchors = uses.filter(|used| !used.label.is_absence()).filter_map(|used| {
+            let tuple = used.tuple as usize;
+            if self.is_lost[tuple] || !self.is_hopeless(self.pair.add_loss(loss, tuple)) {
+                return None;
+            }
+            (0..).zip(self.pair.case.graph.args(tuple)).find_map(|(position, other)| {
+                Some((tuple, used.position as usize, position, self.image[other.index()]?))
+            })
+        });
+        anchors.min_by_key(|&(.., object)| self.pair.scene.graph.uses(object).len())
+    }
+
+    /// The loss after a choice, unless it is too much.
+    fn place(
+        &mut self,
+        variable: ObjectId,
+        object: Option<ObjectId>,
+        mut loss: Loss,
+        meter: &Meter,
+    ) -> Option<Loss> {
+        self.image[variable.index()] = object;
+        object.inspect(|object| self.is_taken[object.index()] = true);
+        for used in self.pair.case.graph.uses(variable) {
+            if self.is_hopeless(loss) {
+                return None;
+            }
+            let tuple = used.tuple as usize;
+            meter.charge(TUPLE_WORK);
+            if !self.is_lost[tuple]
+                && !object.is_some_and(|o| self.may_hold(tuple, used.position, o))
+            {
+                self.is_lost[tuple] = true;
+                self.trail.push(tuple);
+                loss = self.pair.add_loss(loss, tuple);
+            }
+        }
+        (!self.is_hopeless(loss)).then_some(loss)
+    }
+
+    fn may_hold(&self, tuple: usize, position: u32, object: ObjectId) -> bool {
+        let graph = &self.pair.case.graph;
+        if graph.args(tuple).iter().all(|arg| self.image[arg.index()].is_some()) {
+            return self.pair.holds(tuple, &self.image);
+        }
+        graph.label(tuple).is_absence()
+            || self.pair.completions(tuple, position, object, &self.image).next().is_some()
+    }
+
+    /// Takes back the choice for a variable, if one was made.
+    fn lift(&mut self, variable: ObjectId, trail: usize) {
+        if let Some(object) = self.image[variable.index()].take() {
+            self.is_taken[object.index()] = false;
+        }
+        self.trail.drain(trail..).for_each(|tuple| self.is_lost[tuple] = false);
+    }
+}

@@ -1,0 +1,222 @@
+//! Saving and loading a library.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::envelope::{self, LoadError, OtherFields, VERSION, damaged};
+use super::names::Names;
+use super::record::{CaseRecord, FactRecord, ObjectRecord};
+use crate::library::case::Body;
+use crate::library::shelf::{Entry, Shelf};
+use crate::library::{CaseId, Library};
+use crate::model::{Args, Atom, Call, Condition, Identity, Instance, Key, ObjectId, Schema, check};
+use crate::{Declared, Domain, Problem};
+
+const FORMAT: &str = "spa-library";
+
+/// The JSON of one case.
+#[derive(Clone, Debug)]
+pub(in crate::library) struct Text(Arc<str>);
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<De: Deserializer<'de>>(deserializer: De) -> Result<Self, De::Error> {
+        Ok(Self(serde_json::Value::deserialize(deserializer)?.to_string().into()))
+    }
+}
+
+/// What a file held that planning does not use, and saving must not lose.
+#[derive(Clone, Debug, Default)]
+pub(in crate::library) struct Kept {
+    pub unsupported: BTreeMap<CaseId, Unsupported>,
+    other: OtherFields,
+}
+
+/// A saved case that today's domain cannot run. It is never retrieved or evicted, and is saved
+/// again as it was, so it comes back into use if the domain changes back.
+#[derive(Clone, Debug)]
+pub struct Unsupported {
+    id: CaseId,
+    cause: String,
+    text: Text,
+}
+
+impl Unsupported {
+    /// The case's name, for [`Library::remove`].
+    pub fn id(&self) -> CaseId {
+        self.id
+    }
+
+    /// What the domain lacks or forbids.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+}
+
+impl fmt::Display for Unsupported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "case {} is no longer supported: {}", self.id, self.cause)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    format: String,
+    version: u64,
+    capacity: u64,
+    next_id: u64,
+    #[serde(flatten)]
+    other: OtherFields,
+    /// `to_json` writes these itself, one to a line.
+    #[serde(skip_serializing)]
+    cases: Vec<Text>,
+}
+
+/// Saving and loading, with the `serde` feature.
+impl<D: Domain> Library<D> {
+    /// Loads a library for the domain of `problem`; nothing else about `problem` matters.
+    ///
+    /// Every case is run under that domain. Those that fail are kept aside, and listed by
+    /// [`unsupported`](Self::unsupported).
+    ///
+    /// # Errors
+    ///
+    /// If the text is damaged, from a newer release, or not a library.
+    pub fn from_json(text: &str, problem: &Problem<D>) -> Result<Self, LoadError> {
+        read(text, problem.instance.schema()).map(Self::of)
+    }
+
+    /// The library as JSON, with one case to a line.
+    pub fn to_json(&self) -> String {
+        write(&self.shelf)
+    }
+
+    /// The loaded cases that the domain no longer supports.
+    pub fn unsupported(&self) -> impl ExactSizeIterator<Item = &Unsupported> {
+        self.shelf.kept.unsupported.values()
+    }
+}
+
+impl<D: Domain> Serialize for Library<D> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        envelope::embed(&self.to_json(), serializer)
+    }
+}
+
+/// A library of a [`Dynamic`](crate::Dynamic) domain is loaded by [`Library::from_json`].
+impl<'de, D: Declared> Deserialize<'de> for Library<D> {
+    fn deserialize<De: Deserializer<'de>>(deserializer: De) -> Result<Self, De::Error> {
+        envelope::extract(deserializer, |text| Self::from_json(text, &Problem::new()))
+    }
+}
+
+fn write(shelf: &Shelf) -> String {
+    let mut text = envelope::to_text(&File {
+        format: FORMAT.into(),
+        version: VERSION,
+        capacity: shelf.capacity as u64,
+        next_id: shelf.next_id.0,
+        other: shelf.kept.other.clone(),
+        cases: Vec::new(),
+    });
+    text.pop();
+    text.push_str(",\"cases\":[");
+    let mut separator = "\n";
+    let mut push = |case: &str| text.extend([std::mem::replace(&mut separator, ",\n"), case]);
+    shelf.kept.unsupported.values().for_each(|case| push(&case.text.0));
+    for entry in shelf.entries() {
+        match &entry.text {
+            Some(loaded) => push(&loaded.0),
+            None => push(&envelope::to_text(&CaseRecord::new(entry.id, &entry.body))),
+        }
+    }
+    text + "\n]}\n"
+}
+
+fn read(text: &str, schema: &Schema) -> Result<Shelf, LoadError> {
+    let File { capacity, next_id, other, cases, .. } = envelope::open(text, FORMAT)?;
+    if !(1..=CaseId::LAST.0).contains(&next_id) {
+        return Err(damaged(format!("`next_id` must lie between 1 and {}", CaseId::LAST)));
+    }
+    let mut shelf = Shelf::default();
+    shelf.schema = Some(schema.clone());
+    shelf.capacity = capacity.try_into().unwrap_or(usize::MAX);
+    shelf.next_id = CaseId(next_id);
+    shelf.kept.other = other;
+    let (names, empty) = (Names::new(schema), Instance::new(schema.clone()));
+    let (mut ids, mut entries) = (BTreeSet::new(), Vec::new());
+    for (at, text) in cases.into_iter().enumerate() {
+        let flawed = |flaw: String| damaged(format!("entry {} of `cases`: {flaw}", at + 1));
+        let record: CaseRecord =
+            serde_json::from_str(&text.0).map_err(|e| flawed(e.to_string()))?;
+        let id = CaseId(record.id);
+        let repeated = || (!ids.insert(id)).then(|| format!("an earlier case has the id {id}"));
+        if let Some(flaw) = record.flaw().or_else(repeated) {
+            return Err(flawed(flaw));
+        }
+        match revive(&record, &names, empty.clone()) {
+            Ok(body) => entries.push(Entry { text: Some(text), ..Entry::new(id, body) }),
+            Err(cause) => drop(shelf.kept.unsupported.insert(id, Unsupported { id, cause, text })),
+        }
+    }
+    // The index gets the cases in the order in which it first did, so that it answers as before.
+    let by_use: Vec<CaseId> = entries.iter().map(|entry| entry.id).collect();
+    entries.sort_unstable_by_key(|entry| entry.id);
+    entries.into_iter().for_each(|entry| shelf.insert(entry));
+    for id in by_use {
+        shelf.refresh(id);
+    }
+    Ok(shelf)
+}
+
+/// Runs a case from its own initial facts under today's domain, and works its links out anew.
+fn revive(record: &CaseRecord, names: &Names, mut problem: Instance) -> Result<Body, String> {
+    let objects = record.objects.iter().enumerate();
+    let objects = objects.map(|(at, object)| add_object(&mut problem, names, object, at));
+    let objects: Vec<ObjectId> = objects.collect::<Result<_, _>>()?;
+    let bind = |args: &[u32]| args.iter().map(|&arg| objects[arg as usize]).collect::<Args>();
+    let condition = |FactRecord { predicate, args, not }: &FactRecord| {
+        let predicate = names.predicate(predicate, args.len())?;
+        Ok::<_, String>(Condition { atom: Atom { predicate, args: bind(args) }, positive: !not })
+    };
+    for fact in record.init.iter().filter(|fact| !fact.not) {
+        problem.set(&condition(fact)?.atom, true);
+    }
+    for goal in &record.goals {
+        problem.set_goal(&condition(goal)?, true);
+    }
+    let steps = record.steps.iter().map(|step| {
+        Ok(Call { action: names.action(&step.action, step.args.len())?, args: bind(&step.args) })
+    });
+    let steps: Vec<Call> = steps.collect::<Result<_, String>>()?;
+    check(&problem, &steps).map_err(|flaw| flaw.to_string())?;
+    Ok(Body::new(&problem, &steps))
+}
+
+/// The key of a variable that prints as another object of its case does.
+#[derive(PartialEq, Eq, Hash)]
+struct Twin(String, usize);
+
+impl fmt::Debug for Twin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+fn add_object(
+    problem: &mut Instance,
+    names: &Names,
+    object: &ObjectRecord,
+    at: usize,
+) -> Result<ObjectId, String> {
+    if object.constant {
+        return names.constant(&object.name);
+    }
+    let mut identity = Identity { ty: names.ty(&object.ty)?, key: Key::name(&object.name) };
+    if problem.find_object(&identity).is_some() {
+        identity.key = Key::new(Twin(object.name.clone(), at));
+    }
+    problem.add_object(identity).map_err(|error| error.to_string())
+}

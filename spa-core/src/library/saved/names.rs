@@ -1,0 +1,71 @@
+//! From the names in a file to the ids of today's domain.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::model::{ActionId, Notation, ObjectId, PredicateId, Schema, TypeId};
+
+type Table = HashMap<String, usize>;
+
+/// A failed look-up gives its cause in words.
+pub(super) struct Names<'a> {
+    pub schema: &'a Schema,
+    types: Table,
+    constants: Table,
+    predicates: Table,
+    actions: Table,
+}
+
+/// The form in which names are compared: PDDL ignores letter case.
+pub(super) fn fold<'a>(schema: &Schema, name: &'a str) -> Cow<'a, str> {
+    let is_folded = schema.notation != Notation::Pddl
+        || name.bytes().all(|b| b.is_ascii() && !b.is_ascii_uppercase());
+    if is_folded { Cow::Borrowed(name) } else { Cow::Owned(name.to_lowercase()) }
+}
+
+fn table(schema: &Schema, names: impl Iterator<Item = impl ToString>) -> Table {
+    names.enumerate().map(|(at, name)| (fold(schema, &name.to_string()).into_owned(), at)).collect()
+}
+
+impl<'a> Names<'a> {
+    pub fn new(schema: &'a Schema) -> Self {
+        Self {
+            schema,
+            types: table(schema, schema.types.iter().map(|ty| &ty.name)),
+            constants: table(schema, schema.constants.iter().map(|constant| &constant.key)),
+            predicates: table(schema, schema.predicates.iter().map(|predicate| &predicate.name)),
+            actions: table(schema, schema.actions.iter().map(|action| &action.name)),
+        }
+    }
+
+    fn find(&self, table: &Table, what: &str, name: &str) -> Result<usize, String> {
+        let found = table.get(&*fold(self.schema, name)).copied();
+        found.ok_or_else(|| format!("the domain has no {what} `{}`", name.escape_debug()))
+    }
+
+    pub fn ty(&self, name: &str) -> Result<TypeId, String> {
+        self.find(&self.types, "type", name).map(TypeId::new)
+    }
+
+    pub fn constant(&self, name: &str) -> Result<ObjectId, String> {
+        self.find(&self.constants, "constant", name).map(ObjectId::new)
+    }
+
+    pub fn predicate(&self, name: &str, args: usize) -> Result<PredicateId, String> {
+        let id = PredicateId::new(self.find(&self.predicates, "predicate", name)?);
+        check_arity(name, self.schema.predicate(id).parameters.len(), args).map(|()| id)
+    }
+
+    pub fn action(&self, name: &str, args: usize) -> Result<ActionId, String> {
+        let id = ActionId::new(self.find(&self.actions, "action", name)?);
+        check_arity(name, self.schema.action(id).parameters.len(), args).map(|()| id)
+    }
+}
+
+fn check_arity(name: &str, wanted: usize, given: usize) -> Result<(), String> {
+    if wanted == given {
+        Ok(())
+    } else {
+        Err(format!("the number of arguments of `{name}` is now {wanted}, not {given}"))
+    }
+}

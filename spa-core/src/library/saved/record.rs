@@ -1,0 +1,174 @@
+//! The parts of a file. Types, predicates, actions and constants go by name, and an argument is a
+//! position in the `objects` of its plan or case.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use crate::library::case::{Body, Consumer, Link, Producer};
+use crate::library::shelf::CaseId;
+use crate::model::{Identity, ObjectId, PredicateId, Schema, limits};
+
+fn is_false(value: &bool) -> bool {
+    !value
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct ObjectRecord {
+    #[serde(rename = "type")]
+    pub ty: String,
+    pub name: String,
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub constant: bool,
+    /// In a plan whose problem has several objects of this type and name: which one, of how many.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub twin: Option<(u32, u32)>,
+}
+
+impl ObjectRecord {
+    pub fn new(schema: &Schema, Identity { ty, key }: &Identity, constant: bool) -> Self {
+        Self {
+            ty: schema.types[ty.index()].name.clone(),
+            name: key.to_string(),
+            constant,
+            twin: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct StepRecord {
+    pub action: String,
+    pub args: Vec<u32>,
+    /// In a case, the position of the link that the step is there for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<u32>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct FactRecord<'a> {
+    #[serde(borrow)]
+    pub predicate: Cow<'a, str>,
+    pub args: Vec<u32>,
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub not: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct LinkRecord<'a> {
+    from: u32,
+    /// `None` is the goal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    to: Option<u32>,
+    #[serde(borrow)]
+    fact: FactRecord<'a>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct CaseRecord<'a> {
+    pub id: u64,
+    pub objects: Vec<ObjectRecord>,
+    #[serde(borrow)]
+    pub init: Vec<FactRecord<'a>>,
+    pub goals: Vec<FactRecord<'a>>,
+    pub steps: Vec<StepRecord>,
+    /// Those that a step produces. Every other condition comes from `init`.
+    links: Vec<LinkRecord<'a>>,
+}
+
+pub(super) fn positions(args: &[ObjectId]) -> Vec<u32> {
+    args.iter().map(|arg| arg.0).collect()
+}
+
+fn fact<'a>(
+    schema: &'a Schema,
+    predicate: PredicateId,
+    args: Vec<u32>,
+    positive: bool,
+) -> FactRecord<'a> {
+    FactRecord { predicate: Cow::Borrowed(&schema.predicate(predicate).name), args, not: !positive }
+}
+
+impl<'a> CaseRecord<'a> {
+    pub fn new(id: CaseId, case: &'a Body) -> Self {
+        let (schema, graph) = (&case.schema, &case.graph);
+        let tuple = |tuple: usize| {
+            let label = graph.label(tuple);
+            fact(schema, label.predicate(), positions(graph.args(tuple)), label.is_positive())
+        };
+        let steps = case.steps.iter().map(|step| StepRecord {
+            action: schema.action(step.action).name.clone(),
+            args: positions(&step.args),
+            reason: None,
+        });
+        let (mut steps, mut links) = (steps.collect::<Vec<_>>(), Vec::new());
+        for &Link { producer, consumer } in &case.links {
+            let Producer::Step(from) = producer else { continue };
+            steps[from as usize].reason.get_or_insert(links.len() as u32);
+            links.push(match consumer {
+                Consumer::Goal(goal) => LinkRecord { from, to: None, fact: tuple(goal as usize) },
+                Consumer::Step(to, at) => {
+                    LinkRecord { from, to: Some(to), fact: precondition(case, to, at) }
+                }
+            });
+        }
+        let objects = case.variables.iter();
+        Self {
+            id: id.0,
+            objects: objects
+                .map(|v| ObjectRecord::new(schema, &v.origin, v.constant.is_some()))
+                .collect(),
+            init: (graph.goals()..graph.len()).map(tuple).collect(),
+            goals: (0..graph.goals()).map(tuple).collect(),
+            steps,
+            links,
+        }
+    }
+
+    /// What is wrong with the record under any domain.
+    pub fn flaw(&self) -> Option<String> {
+        if !(1..=CaseId::LAST.0).contains(&self.id) {
+            return Some(format!("the id must lie between 1 and {}", CaseId::LAST));
+        }
+        let facts =
+            self.init.iter().chain(&self.goals).chain(self.links.iter().map(|link| &link.fact));
+        let ends = self.links.iter().flat_map(|link| link.to.into_iter().chain([link.from]));
+        step_flaw(&self.steps, &self.objects)
+            .or_else(|| {
+                beyond(facts.flat_map(|fact| &fact.args).copied(), self.objects.len(), "object")
+            })
+            .or_else(|| beyond(ends, self.steps.len(), "step"))
+            .or_else(|| {
+                beyond(self.steps.iter().filter_map(|step| step.reason), self.links.len(), "link")
+            })
+    }
+}
+
+fn precondition(case: &Body, step: u32, at: u16) -> FactRecord<'_> {
+    let step = &case.steps[step as usize];
+    let needed = &case.schema.action(step.action).preconditions[usize::from(at)];
+    let constants = &case.variables[..case.constants()];
+    let args = needed.pattern.terms.iter().map(|term| match *term {
+        crate::model::Term::Parameter(at) => step.args[usize::from(at)].0,
+        crate::model::Term::Constant(id) => {
+            constants.partition_point(|v| v.constant < Some(id)) as u32
+        }
+    });
+    fact(&case.schema, needed.pattern.predicate, args.collect(), needed.positive)
+}
+
+/// What is wrong with steps and their objects under any domain.
+pub(super) fn step_flaw(steps: &[StepRecord], objects: &[ObjectRecord]) -> Option<String> {
+    if steps.len() > limits::STEPS {
+        return Some(format!("there are more than {} steps", limits::STEPS));
+    }
+    if objects.len() > limits::OBJECTS {
+        return Some(format!("there are more than {} objects", limits::OBJECTS));
+    }
+    beyond(steps.iter().flat_map(|step| &step.args).copied(), objects.len(), "object")
+}
+
+fn beyond(mut positions: impl Iterator<Item = u32>, count: usize, what: &str) -> Option<String> {
+    let position = positions.find(|&position| position as usize >= count)?;
+    Some(format!("it refers to {what} {position}, but has {count} of them, numbered from 0"))
+}
