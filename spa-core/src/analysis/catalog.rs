@@ -5,7 +5,7 @@
 use std::ops::Not;
 
 use super::Interner;
-use crate::model::{ActionId, Args, Atom, Call, Condition, Instance, ObjectId, PredicateId, ids};
+use crate::model::{ActionId, Args, Atom, Call, Instance, ObjectId, PredicateId, ids};
 
 ids! {
     /// A ground step in a [`Catalog`].
@@ -71,6 +71,15 @@ impl Catalog {
         self.facts.len()
     }
 
+    pub fn op_count(&self) -> usize {
+        self.ops.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let own = self.initial.len() + size_of_val(&*self.ops) + size_of_val(&*self.lits);
+        self.facts.bytes() + self.calls.bytes() + own
+    }
+
     /// The truth of each fact in the initial state.
     pub fn initial(&self) -> &[bool] {
         &self.initial
@@ -84,10 +93,31 @@ impl Catalog {
         Lit::of(fact, positive)
     }
 
-    pub fn condition(&self, lit: Lit) -> Condition {
+    #[inline]
+    pub fn atom(&self, lit: Lit) -> (PredicateId, &[ObjectId]) {
         let (predicate, args) = self.facts.get(lit.fact() as u32);
-        let atom = Atom { predicate: PredicateId(predicate), args: Args::from_slice(args) };
-        Condition { atom, positive: lit.is_positive() }
+        (PredicateId(predicate), args)
+    }
+
+    #[inline]
+    pub fn holds_initially(&self, lit: Lit) -> bool {
+        self.initial[lit.fact()] == lit.is_positive()
+    }
+
+    /// Enters a step, unless it can run in no state.
+    pub fn possible_op(
+        &mut self,
+        problem: &Instance,
+        Call { action, args }: &Call,
+    ) -> Option<OpId> {
+        let schema = problem.schema();
+        let statics = schema.action(*action).preconditions.iter();
+        let possible =
+            statics.filter(|needed| schema.is_static(needed.pattern.predicate)).all(|needed| {
+                let lit = self.lit(problem, &needed.pattern.bind(args), needed.positive);
+                self.holds_initially(lit)
+            });
+        (possible && problem.admits(*action, args)).then(|| self.op(problem, *action, args))
     }
 
     /// Enters a step. Its static preconditions are the caller's to check.
@@ -114,15 +144,29 @@ impl Catalog {
                     }
                 }
             }
+            // To assert what the step itself needs changes nothing.
+            let mut at = effects;
+            while at < self.lits.len() {
+                if self.lits[needs..effects].contains(&self.lits[at]) {
+                    self.lits.remove(at);
+                } else {
+                    at += 1;
+                }
+            }
             let [needs, effects, end] = [needs, effects, self.lits.len()].map(|at| at as u32);
             self.ops.push(Op { needs, effects, end });
         }
         OpId(op)
     }
 
-    pub fn call(&self, op: OpId) -> Call {
+    pub fn step(&self, op: OpId) -> (ActionId, &[ObjectId]) {
         let (action, args) = self.calls.get(op.0);
-        Call { action: ActionId(action), args: Args::from_slice(args) }
+        (ActionId(action), args)
+    }
+
+    pub fn call(&self, op: OpId) -> Call {
+        let (action, args) = self.step(op);
+        Call { action, args: Args::from_slice(args) }
     }
 
     /// A step's preconditions on facts that actions change, each once.
@@ -132,7 +176,7 @@ impl Catalog {
         &self.lits[op.needs as usize..op.effects as usize]
     }
 
-    /// What is true after a step because of it, with each fact once.
+    /// What a step can change, as it is afterwards, with each fact once.
     #[inline]
     pub fn effects(&self, op: OpId) -> &[Lit] {
         let op = self.ops[op.index()];

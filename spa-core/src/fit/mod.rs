@@ -3,6 +3,10 @@
 mod causal;
 pub(crate) mod partial;
 mod prune;
+mod sequence;
+mod survey;
 
 pub(crate) use causal::{Causal, GroundLink};
 pub(crate) use prune::prune;
+pub(crate) use sequence::Fitted;
+pub(crate) use survey::{Open, Survey};

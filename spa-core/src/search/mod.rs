@@ -5,7 +5,9 @@ pub(crate) mod forward;
 pub(crate) mod lifted;
 mod options;
 mod planner;
+mod repair;
 mod resumable;
+mod rings;
 mod statistics;
 mod strategy;
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Options, Ring, forward, lifted};
+use super::{Options, Ring, forward, lifted, repair, rings};
 use crate::Error;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
@@ -59,7 +59,9 @@ pub(crate) struct Found {
 /// what it uses, and nothing in here may change a result.
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
-    forward: forward::Scratch,
+    pub fitted: crate::fit::Fitted,
+    pub repair: repair::Scratch,
+    pub forward: forward::Scratch,
 }
 
 /// Solves `problem`, starting from `old`, which may be empty and need not be a plan of anything.
@@ -70,15 +72,18 @@ pub(crate) async fn solve(
     scratch: &mut Scratch,
     meter: &Meter,
 ) -> Result<Found, Error> {
-    let forward = |calls| Found { calls, ring: Ring::Forward };
     match options.strategy {
-        Strategy::Auto => {
-            forward::solve(problem, old, &mut scratch.forward, meter).await.map(forward)
+        Strategy::Auto => rings::auto(problem, old, options, scratch, meter).await,
+        Strategy::PlanSpace => {
+            Box::pin(rings::plan_space(problem, old, options, scratch, meter)).await
         }
         Strategy::Cheapest => {
-            forward::cheapest(problem, old, &mut scratch.forward, meter).await.map(forward)
+            let calls = forward::cheapest(problem, old, &mut scratch.forward, meter).await?;
+            Ok(Found { calls, ring: Ring::Forward })
         }
-        _ => Box::pin(lifted::solve(problem, old, options, meter)).await,
+        Strategy::Systematic | Strategy::DepthFirst => {
+            Box::pin(lifted::solve(problem, old, options, meter)).await
+        }
     }
 }
 

@@ -1,0 +1,63 @@
+//! Repair near the flaws: best-first refinement and retraction of one linearisation of the plan.
+//!
+//! A total order fixes the state at every place in the plan, which gives far better estimates than
+//! a partial order does. The search mends the earliest open condition, and ranks plans by their
+//! distance from the old one. It is sound but not complete, so it always runs beside a search that is.
+
+mod context;
+mod estimate;
+mod frontier;
+mod history;
+mod moves;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use self::context::{Context, Tally};
+use self::history::History;
+use self::search::Search;
+use crate::analysis::Achievers;
+use crate::fit::Fitted;
+use crate::meter::Meter;
+use crate::model::{Call, Instance};
+
+/// The size above which a type is narrowed to the focus: more finds more, and reads more world.
+const FIRST_BREADTH: usize = 24;
+/// How much wider each further try looks.
+const WIDENING: usize = 8;
+
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    achievers: Achievers,
+    tally: Tally,
+    history: History,
+    search: Search,
+}
+
+/// Mends a fitted plan. `None` says only that this search has nothing left to try.
+pub(crate) async fn solve(
+    problem: &Instance,
+    plan: &mut Fitted,
+    scratch: &mut Scratch,
+    meter: &Meter,
+) -> Option<Vec<Call>> {
+    let Scratch { achievers, tally, history, search } = scratch;
+    tally.reset(plan);
+    let start = plan.steps.clone();
+    let tables = meter.hold();
+    let mut context = Context { problem, meter, plan, achievers, tally, history, tables };
+    let mut breadth = FIRST_BREADTH;
+    loop {
+        context.achievers.reset(problem, breadth);
+        context.history.clear();
+        context.plan.steps.clone_from(&start);
+        start.iter().for_each(|&op| context.focus_on(op));
+        if search.run(&mut context).await {
+            return Some(context.plan.calls());
+        }
+        if !context.achievers.is_partial() || breadth >= problem.object_count() {
+            return None;
+        }
+        breadth *= WIDENING;
+    }
+}

@@ -1,0 +1,137 @@
+//! The best-first loop of a repair.
+
+use super::context::Context;
+use super::estimate::{Estimate, STEP};
+use super::frontier::{Frontier, Waiting};
+use super::moves::{Edit, Moves};
+
+// What goes into a plan's rank.
+/// For each step added to or removed from the old plan.
+const DISTANCE_WEIGHT: u32 = 16;
+/// For each unit of cost expected of the open conditions: more is greedier.
+const ESTIMATE_WEIGHT: u32 = 28;
+/// For each move made, so that moves which change nothing else do not go on for ever.
+const DEPTH_WEIGHT: u32 = 2;
+/// For each time that an open condition has been mended before: more leaves plateaus sooner.
+const WEAR_WEIGHT: u32 = 24;
+/// How far behind its best child a plan waits for its second look.
+const SECOND_LOOK_DELAY: u32 = 16;
+
+/// A first look at a plan takes a cut link to be one step's work, and tries few achievers.
+const FIRST_CUT_PRICE: u8 = STEP;
+const FIRST_CHOICES: usize = 3;
+/// A second look goes a long way round to cut no link, and tries more.
+const SECOND_CUT_PRICE: u8 = 8 * STEP;
+const SECOND_CHOICES: usize = 8;
+
+/// Plans refined without fewer open conditions, before earlier stages get turns.
+const PATIENCE: u32 = 20;
+/// From then on, one turn in this many.
+const EARLIER_STAGE_TURN: u32 = 3;
+
+#[derive(Debug, Default)]
+pub(super) struct Search {
+    estimate: Estimate,
+    frontier: Frontier,
+    moves: Moves,
+    /// The move that made the plan in hand.
+    edits: Vec<Edit>,
+}
+
+impl Search {
+    /// Says whether it has left a solution in `context`. It gives up before it would crowd out the
+    /// search that runs beside it.
+    pub async fn run(&mut self, context: &mut Context<'_>) -> bool {
+        let (mut held, room) = (context.meter.hold(), context.meter.room() / 4);
+        self.estimate.clear();
+        self.frontier.start(&context.plan.steps);
+        let (mut best_stage, mut stalled) = (u32::MAX, 0);
+        while self.frontier.bytes() + context.table_bytes() < room {
+            let any_stage = stalled > PATIENCE && stalled % EARLIER_STAGE_TURN == 0;
+            let Some(mut plan) = self.frontier.pop(any_stage, &mut self.edits) else { break };
+            self.frontier.replay(plan.parent, &self.edits, &mut context.plan.steps);
+            context.settle().await;
+            let open = &context.plan.survey.open;
+            if open.is_empty() {
+                return true;
+            }
+            let wear = context.history.total_wear(open);
+            if wear > plan.wear {
+                plan.rank += u64::from(wear - plan.wear) * u64::from(WEAR_WEIGHT);
+                plan.wear = wear;
+                if self.frontier.would_wait(any_stage, plan) {
+                    self.frontier.push(plan, &self.edits, 0);
+                    continue;
+                }
+            }
+            plan.stage = plan.stage.min(open.len() as u32);
+            stalled = if plan.stage < best_stage { 0 } else { stalled + 1 };
+            best_stage = best_stage.min(plan.stage);
+            context.meter.visit();
+            self.refine(context, plan).await;
+            held.set(self.frontier.bytes());
+        }
+        false
+    }
+
+    /// Puts the children of the plan in hand on the frontier.
+    async fn refine(&mut self, context: &mut Context<'_>, plan: Waiting) {
+        let parent = self.frontier.keep(context.plan, plan.parent, &self.edits);
+        self.find_moves(context, plan.is_second_look).await;
+        let mut best = None;
+        for edits in self.moves.iter() {
+            self.frontier.replay(parent, edits, &mut context.plan.steps);
+            let distance = context.settle().await;
+            if !self.frontier.is_new(&context.plan.steps) {
+                continue;
+            }
+            let (open, history) = (&context.plan.survey.open, &context.history);
+            let expect = |lit| {
+                self.frontier.expected(parent, edits, lit).unwrap_or_else(|| history.guess(lit))
+            };
+            let to_do: u32 = open.iter().map(|open| u32::from(expect(open.lit))).sum();
+            let (depth, wear) = (plan.depth + 1, history.total_wear(open));
+            let parts = [
+                (distance, DISTANCE_WEIGHT),
+                (to_do, ESTIMATE_WEIGHT),
+                (depth, DEPTH_WEIGHT),
+                (wear, WEAR_WEIGHT),
+            ];
+            let rank =
+                parts.iter().map(|&(part, weight)| u64::from(part) * u64::from(weight)).sum();
+            best = Some(best.map_or(rank, |best: u64| best.min(rank)));
+            let child = Waiting { parent, depth, rank, wear, is_second_look: false, ..plan };
+            self.frontier.push(child, edits, to_do);
+        }
+        if !plan.is_second_look {
+            let rank = plan.rank.max(best.unwrap_or(0)) + u64::from(SECOND_LOOK_DELAY);
+            let again = Waiting { parent, rank, wear: plan.wear + 1, is_second_look: true, ..plan };
+            self.frontier.push(again, &[], u32::MAX);
+        }
+    }
+
+    /// Lists the ways to mend the earliest open condition.
+    async fn find_moves(&mut self, context: &mut Context<'_>, is_second_look: bool) {
+        let Self { estimate, moves, edits, .. } = self;
+        let open = context.plan.survey.open[0];
+        context.achievers.focus_on(context.plan.catalog.atom(open.lit).1);
+        for edit in edits.iter() {
+            if let &Edit::Insert(_, op) = edit {
+                context.focus_on(op);
+            }
+        }
+        let (cut_price, count) = if is_second_look {
+            (SECOND_CUT_PRICE, SECOND_CHOICES)
+        } else {
+            (FIRST_CUT_PRICE, FIRST_CHOICES)
+        };
+        estimate.solve(context, open, cut_price).await;
+        context.history.note(open.lit, estimate.total());
+        moves.clear();
+        moves.add_steps(context, estimate, count);
+        if !is_second_look {
+            moves.replace_step(context, estimate, open);
+            moves.retract_steps(context, estimate, open);
+        }
+    }
+}
