@@ -8,6 +8,8 @@ use super::moves::{Edit, Moves};
 // What goes into a plan's rank.
 /// For each step added to or removed from the old plan.
 const DISTANCE_WEIGHT: u32 = 16;
+/// For each step that serves a goal: of two equal changes, dropping a step beats adding one.
+const LENGTH_WEIGHT: u32 = 2;
 /// For each unit of cost expected of the open conditions: more is greedier.
 const ESTIMATE_WEIGHT: u32 = 28;
 /// For each move made, so that moves which change nothing else do not go on for ever.
@@ -90,9 +92,11 @@ impl Search {
                 self.frontier.expected(parent, edits, lit).unwrap_or_else(|| history.guess(lit))
             };
             let to_do: u32 = open.iter().map(|open| u32::from(expect(open.lit))).sum();
+            let length = context.plan.survey.serves.iter().filter(|&&serves| serves).count() as u32;
             let (depth, wear) = (plan.depth + 1, history.total_wear(open));
             let parts = [
                 (distance, DISTANCE_WEIGHT),
+                (length, LENGTH_WEIGHT),
                 (to_do, ESTIMATE_WEIGHT),
                 (depth, DEPTH_WEIGHT),
                 (wear, WEAR_WEIGHT),
