@@ -13,6 +13,7 @@ mod strategy;
 
 pub(crate) use options::Options;
 pub use planner::{Planner, adapt, plan};
+pub(crate) use resumable::Amount;
 pub use resumable::{Budget, Canceller, Search};
 pub use statistics::{Ring, Statistics};
 pub use strategy::Strategy;
