@@ -14,7 +14,9 @@ use crate::{Source, limits};
 
 /// What planners print before a plan. A later plan replaces an earlier one.
 const ANNOUNCEMENTS: &[&str] =
-    &["solution found", "plan found", "plan computed", "found legal plan", "empty plan solves"];
+    &["solution found", "plan found", "plan computed", "found legal plan"];
+/// What they print for a plan of no steps. Any other output without a step is no plan.
+const EMPTY_PLANS: &[&str] = &["empty plan solves", "plan length: 0 "];
 
 /// An action's name and its arguments.
 pub(super) struct Step {
@@ -39,7 +41,7 @@ pub(super) fn words(
 /// The steps in the order of their times. `is_action` knows the domain's actions.
 pub(super) fn steps(source: &Source, is_action: impl Fn(&str) -> bool) -> Result<Vec<Step>> {
     let lines = || source.folded().split(['\n', '\r']);
-    let is_log = lines().any(|line| is_marked(code(line)) || announces(code(line)));
+    let is_log = lines().any(|line| is_marked(code(line)) || says(code(line), EMPTY_PLANS));
     let mut scanner = Scanner { source, steps: Vec::new(), time: 0.0 };
     let mut is_superseded = false;
     for whole in lines() {
@@ -56,7 +58,7 @@ pub(super) fn steps(source: &Source, is_action: impl Fn(&str) -> bool) -> Result
             }
             scanner.line(line)?;
         } else if is_log {
-            is_superseded |= announces(whole);
+            is_superseded |= says(whole, ANNOUNCEMENTS);
         } else if !line.is_empty() {
             return Err(scanner.error(line, "expected a step such as `(move a b)`"));
         }
@@ -78,8 +80,8 @@ fn first_word(text: &str) -> &str {
     trimmed(text).split([' ', '\t', '(', ')', ',']).next().unwrap_or_default()
 }
 
-fn announces(line: &str) -> bool {
-    !line.starts_with('(') && ANNOUNCEMENTS.iter().any(|words| line.contains(words))
+fn says(line: &str, phrases: &[&str]) -> bool {
+    !line.starts_with('(') && phrases.iter().any(|phrase| line.contains(phrase))
 }
 
 /// Whether the line is a step in one of the forms that planners print among other text.

@@ -64,6 +64,7 @@ fn an_invalid_plan_names_the_step_and_the_fact() {
 fn a_file_that_is_no_plan_is_an_error() {
     refuses("¦Dear Sir,\nthe letter is late.", Syntax, "expected a step");
     refuses("; Version LPG-td-1.4\n¦no solution", Syntax, "expected a step");
+    refuses("¦No plan found.", Syntax, "expected a step");
     refuses("(¦pick-up a)\n(stack a b)", UnknownName, "no step is an action of this domain");
     refuses(&DOMAIN.replace("(define", "¦(define"), Syntax, "a domain or a problem");
 }
