@@ -12,6 +12,7 @@ Examples:
   spa plan domain.pddl monday.pddl > monday.plan
   spa adapt domain.pddl tuesday.pddl --from monday.plan
   spa validate domain.pddl tuesday.pddl monday.plan
+  spa plan domain.pddl friday.pddl --library cases.json
   spa plan domain.pddl monday.pddl --strategy cheapest --time-limit 10 --json
   spa adapt domain.pddl tuesday.pddl --from monday.plan --picture dot | dot -Tsvg > repair.svg
 
@@ -57,6 +58,9 @@ pub enum Command {
     Plan {
         #[command(flatten)]
         task: Task,
+        /// Adapt the closest plan in this file, and store the new one there
+        #[arg(long, value_name = "FILE")]
+        library: Option<PathBuf>,
         #[command(flatten)]
         search: SearchOptions,
     },

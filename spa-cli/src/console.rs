@@ -3,6 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
+/// The notes of one kind that are shown: more would bury the rest.
+const MOST_NOTES: usize = 10;
+
 pub struct Console {
     quiet: bool,
 }
@@ -30,6 +33,18 @@ impl Console {
     pub fn note(&self, line: impl Display) {
         if !self.quiet {
             self.say(line);
+        }
+    }
+
+    /// Notes the first few of `count` things, and how many more there are.
+    pub fn list(&self, notes: impl Iterator<Item = impl Display>, count: usize) {
+        let mut more = count;
+        for note in notes.take(MOST_NOTES) {
+            self.note(format_args!("note: {note}"));
+            more -= 1;
+        }
+        if more > 0 {
+            self.note(format_args!("note: and {more} more"));
         }
     }
 

@@ -6,9 +6,12 @@ use spa_core::explain::NoPlan;
 use spa_core::{Dynamic, Error};
 use spa_pddl::ErrorKind;
 
+use crate::library::LibraryError;
+
 pub enum Failure {
     /// A file that cannot be used, or a plan that is invalid.
     File(spa_pddl::Error),
+    Library(LibraryError),
     /// With the reason, if there was time to find one.
     Unsolvable(Option<Box<NoPlan<Dynamic>>>),
     Stopped(Error),
@@ -46,7 +49,7 @@ impl Failure {
     pub fn status(&self) -> Status {
         match self {
             Self::File(error) if error.kind() == ErrorKind::InvalidPlan => Status::Invalid,
-            Self::File(_) => Status::BadInput,
+            Self::File(_) | Self::Library(_) => Status::BadInput,
             Self::Unsolvable(_) => Status::Unsolvable,
             Self::Stopped(_) => Status::Limit,
         }
@@ -63,6 +66,7 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(error) => error.fmt(f),
+            Self::Library(error) => write!(f, "{}: {}", error.file.display(), error.cause),
             Self::Unsolvable(Some(reason)) => reason.fmt(f),
             Self::Unsolvable(None) => Error::Unsolvable.fmt(f),
             Self::Stopped(error @ Error::LimitReached(limit)) => {

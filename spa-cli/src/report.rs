@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use serde_json::{Value, json};
 use spa_core::explain::Difference;
+use spa_core::library::{CaseId, Mapping};
 use spa_core::{Dynamic, DynamicAction, Error, Plan};
 
 use crate::arguments::{Arguments, PictureFormat};
@@ -17,7 +18,7 @@ pub fn render(arguments: &Arguments, outcome: &Outcome, console: &Console) -> St
     if let Some(effort) = &outcome.effort {
         console.note(effort);
     }
-    if let Err(failure) = &outcome.result {
+    if let Some(failure) = outcome.failure() {
         console.say(format_args!("{}: {failure}", failure.status().name()));
     }
     match (&outcome.result, arguments.picture) {
@@ -69,10 +70,10 @@ fn as_picture(outcome: &Outcome, plan: &Plan<Dynamic>, format: PictureFormat) ->
 }
 
 fn as_json(outcome: &Outcome) -> Value {
-    let mut report = match &outcome.result {
-        Ok(plan) => success(outcome, plan),
-        Err(cause) => failure(cause),
-    };
+    let mut report = outcome.result.as_ref().map_or(Value::Null, |plan| success(outcome, plan));
+    if let Some(failure) = outcome.failure() {
+        add_failure(&mut report, failure);
+    }
     if let Some(Effort { statistics, reading, searching }) = &outcome.effort {
         report["statistics"] = json!({
             "ring": statistics.ring().map(|ring| ring.to_string()),
@@ -103,11 +104,20 @@ fn success(outcome: &Outcome, plan: &Plan<Dynamic>) -> Value {
             "added": repair.added().count(),
         });
     }
+    if let Some(library) = &outcome.library {
+        report["case"] = library.mapping.as_ref().map(case).into();
+    }
     report
 }
 
-fn failure(failure: &Failure) -> Value {
-    let mut report = json!({ "status": failure.status().name(), "message": failure.to_string() });
+fn case(mapping: &Mapping<Dynamic>) -> Value {
+    let pairs = mapping.pairs().map(|(old, new)| json!([old.to_string(), new.to_string()]));
+    json!({ "id": mapping.case().map(CaseId::get), "mapping": pairs.collect::<Value>() })
+}
+
+fn add_failure(report: &mut Value, failure: &Failure) {
+    report["status"] = failure.status().name().into();
+    report["message"] = failure.to_string().into();
     match failure {
         Failure::File(error) => {
             report["message"] = error.message().into();
@@ -116,7 +126,11 @@ fn failure(failure: &Failure) -> Value {
             report["column"] = error.column().into();
         }
         Failure::Stopped(Error::LimitReached(limit)) => report["limit"] = limit.to_string().into(),
+        Failure::Library(error) => {
+            report["message"] = error.cause.to_string().into();
+            report["file"] = error.file.display().to_string().into();
+            (report["line"], report["column"]) = (Value::Null, Value::Null);
+        }
         _ => {}
     }
-    report
 }

@@ -4,6 +4,7 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use spa_core::explain::NoPlan;
+use spa_core::library::{Recall, Recalled};
 use spa_core::{Budget, Dynamic, Error, Plan, Problem, Search, Statistics};
 
 use crate::arguments::SearchOptions;
@@ -24,6 +25,31 @@ pub struct Effort {
     pub searching: Duration,
 }
 
+/// A search that runs a slice at a time, with or without a library.
+pub trait Sliced {
+    type Found;
+    fn run(&mut self, budget: Budget) -> Poll<Result<Self::Found, Error>>;
+    fn statistics(&self) -> Statistics;
+}
+
+macro_rules! sliced {
+    ($search:ident, $found:ident) => {
+        impl Sliced for $search<Dynamic> {
+            type Found = $found<Dynamic>;
+
+            fn run(&mut self, budget: Budget) -> Poll<Result<Self::Found, Error>> {
+                $search::run(self, budget)
+            }
+
+            fn statistics(&self) -> Statistics {
+                $search::statistics(self)
+            }
+        }
+    };
+}
+sliced!(Search, Plan);
+sliced!(Recall, Recalled);
+
 /// A search about to begin, after the files that took `reading` to read.
 pub struct Run<'a> {
     pub problem: &'a Problem<Dynamic>,
@@ -33,7 +59,7 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub fn finish(&self, mut search: Search<Dynamic>) -> (Result<Plan<Dynamic>, Failure>, Effort) {
+    pub fn finish<S: Sliced>(&self, mut search: S) -> (Result<S::Found, Failure>, Effort) {
         let (start, mut progress) = (Instant::now(), self.console.progress());
         let slice =
             if progress.is_some() { Budget::time(PROGRESS_EVERY) } else { Budget::UNLIMITED };
