@@ -98,7 +98,9 @@ def main() -> None:
         shutil.copy(ROOT / "Cargo.lock", crate)
         cargo(crate, "fetch")
         print("| Work | Wall, s | CPU, s |\n|---|---|---|")
-        show("Clean debug build of the default features (one run)", cargo(crate, "build"))
+        show(
+            "Clean debug build of the default features (one run)", cargo(crate, "build")
+        )
         cargo(crate, "check")
         empty = check(crate, "", runs)
         with_domain = check(crate, domain(200), runs)

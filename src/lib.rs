@@ -4,7 +4,54 @@ mod macros;
 
 #[doc(inline)]
 pub use spa_core::__private::{Handle, Is};
-pub use spa_core::*;
+/// The steps from a problem's present state to its goals.
+///
+/// ```
+/// spa::domain! {
+///     mod tea {
+///         pred hot;
+///         pred brewed;
+///         action boil { add: hot; cost: 3; }
+///         action pour { pre: hot; add: brewed; }
+///     }
+/// }
+///
+/// let plan = spa::plan(&spa::problem!(domain: tea; goal: brewed))?;
+/// assert!(plan.actions().eq([tea::Action::Boil, tea::Action::Pour]));
+/// assert!(plan.orderings().eq([(0, 1)]));
+/// assert_eq!(plan.cost(), 4.0);
+/// # Ok::<(), spa::Error>(())
+/// ```
+///
+pub use spa_core::Plan;
+/// One situation in a domain. [`problem!`] builds it, and so do its methods.
+///
+/// ```
+/// spa::domain! {
+///     mod house {
+///         type Door;
+///         pred open(door: Door);
+///         action push(door: Door) { add: open(door); }
+///     }
+/// }
+///
+/// let door = house::Door::new(7);
+/// let mut problem = spa::Problem::new();
+/// problem.add_object(&door)?;
+/// problem.add_goal(house::open(&door))?;
+///
+/// let mut later = problem.clone();
+/// later.set(house::open(&door))?;
+/// assert_eq!((spa::plan(&problem)?.len(), spa::plan(&later)?.len()), (1, 0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+pub use spa_core::Problem;
+pub use spa_core::{
+    ActionKind, Budget, Canceller, CostEntry, Declared, Domain, Dynamic, DynamicAction, Error,
+    Fact, InvalidPlan, Limit, Link, Literal, Object, Planner, ProblemError, Ring, Search,
+    Statistics, Strategy, adapt, control, execute, explain, library, plan,
+};
 #[cfg(feature = "pddl")]
 pub use spa_pddl as pddl;
 
@@ -13,4 +60,13 @@ pub use spa_pddl as pddl;
 pub mod __private {
     pub use spa_core::__private::*;
     pub use spa_macros::{checked_problem, domain, problem};
+}
+
+/// Compiles and runs the samples in the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/goap.md")]
+    mod goap {}
+    #[doc = include_str!("../docs/language.md")]
+    mod language {}
 }

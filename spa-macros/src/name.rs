@@ -7,7 +7,9 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 
 /// What every domain's module declares for itself, among types and modules.
-const RESERVED: [&str; 3] = ["Action", "Domain", "actions"];
+pub const RESERVED: [&str; 3] = ["Action", "Domain", "actions"];
+/// The keywords that `r#` does not make into names.
+pub const NEVER_RAW: [&str; 5] = ["_", "crate", "self", "Self", "super"];
 
 #[derive(Clone)]
 pub struct Name {
@@ -37,7 +39,7 @@ impl Name {
         let name = Self::parse(input, what)?;
         let message = match name.text.as_str() {
             _ if !is_keyword => return Ok(name),
-            "_" | "crate" | "self" | "Self" | "super" => format!("`{name}` cannot be a name"),
+            text if NEVER_RAW.contains(&text) => format!("`{name}` cannot be a name"),
             _ => format!("`{name}` is a Rust keyword; write `r#{name}`"),
         };
         Err(syn::Error::new(name.span(), message))

@@ -1,6 +1,8 @@
 //! The syntax that both macros share: sections, lists, calls and numbers, and the way back to solid
 //! ground after a mistake.
 
+use std::fmt;
+
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::{Error, Lit, Result, Token, token};
@@ -27,6 +29,13 @@ impl<A> Call<A> {
             return Err(Error::new(name.span(), message));
         }
         Ok(Self { name, args: parenthesized(input, arg)? })
+    }
+}
+
+impl<A: fmt::Display> fmt::Display for Call<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let args: Vec<_> = self.args.iter().map(A::to_string).collect();
+        write!(f, "{}({})", self.name, args.join(", "))
     }
 }
 
@@ -125,41 +134,48 @@ impl Sections {
         report: &mut Report,
         mut entry: impl FnMut(&str, ParseStream) -> Result<()>,
     ) {
-        let mut seen = Vec::new();
+        let (mut seen, mut is_lost) = (Vec::new(), false);
         while !input.is_empty() {
-            match self.heading(input, &mut seen, report) {
-                Some(section) => {
-                    self.entries(input, section, report, |input| entry(section, input))
+            let errors = report.count();
+            if let Some(name) = self.heading(input, report) {
+                match self.section(&name, &mut seen, report) {
+                    Some(section) => self.entries(input, section, report, |it| entry(section, it)),
+                    None => _ = take_until(input, at_end),
                 }
-                None => _ = take_until(input, |input| input.peek(Token![;])),
+            } else {
+                // After a mistake, this is most likely the rest of the same section.
+                if !is_lost {
+                    report.push(expected(input, &format!("a section; {}", self.help)));
+                }
+                take_until(input, at_end);
             }
+            is_lost = report.count() > errors;
             eat(input, Token![;]);
         }
     }
 
-    /// The section that starts here, or that a misspelt heading stands for.
-    fn heading(
-        &self,
-        input: ParseStream,
-        seen: &mut Vec<String>,
-        report: &mut Report,
-    ) -> Option<&'static str> {
-        let (span, help, names) = (input.span(), self.help, self.names.iter().copied());
-        let name = Name::parse(input, "").ok();
-        let is_known = name.as_ref().is_some_and(|name| self.names.contains(&name.text.as_str()));
-        let has_colon = eat(input, Token![:]);
-        let Some(name) = name.filter(|_| has_colon || is_known) else {
-            report.error(span, format!("expected a section; {help}"));
+    /// Takes `name:`, or a section's name without its colon.
+    fn heading(&self, input: ParseStream, report: &mut Report) -> Option<Name> {
+        let (word, _) = input.cursor().ident()?;
+        if !input.peek2(Token![:]) && !self.names.iter().any(|name| word == name) {
             return None;
-        };
-        if !has_colon {
-            report.error(span, format!("expected `:` after `{name}`"));
-            return None;
-        } else if !is_known {
-            let hint = suggest(&name.text, names.clone(), help);
-            report.error(span, format!("unknown section `{name}`{hint}"));
+        }
+        let name = Name::parse(input, "a section").ok()?;
+        if !eat(input, Token![:]) {
+            report.error(name.span(), format!("expected `:` after `{name}`"));
+        }
+        Some(name)
+    }
+
+    /// The section that a heading names, or that a misspelt one stands for.
+    fn section(&self, name: &Name, seen: &mut Vec<String>, report: &mut Report) -> Option<&str> {
+        let names = self.names.iter().copied();
+        if !self.names.contains(&name.text.as_str()) {
+            let hint = suggest(&name.text, names.clone(), self.help);
+            report.error(name.span(), format!("unknown section `{name}`{hint}"));
         } else if seen.contains(&name.text) {
-            report.error(span, format!("the section `{name}` is given twice; join the two lists"));
+            let message = format!("the section `{name}` is given twice; join the two lists");
+            report.error(name.span(), message);
         }
         seen.push(name.text.clone());
         nearest(&name.text, names)
@@ -172,11 +188,11 @@ impl Sections {
         report: &mut Report,
         mut entry: impl FnMut(ParseStream) -> Result<()>,
     ) {
-        let at_end = |input: ParseStream| input.is_empty() || input.peek(Token![;]);
         let mut is_separated = true;
         while !at_end(input) {
-            // In `objects: start, goal: Place`, `goal:` is no heading.
-            if let Some(next) = self.peek(input).filter(|_| section != "objects" || !is_separated) {
+            // In `objects: start, goal: Place;`, `goal:` is no heading.
+            let is_object = || section == "objects" && is_separated && at_typed_name(input);
+            if let Some(next) = self.peek(input).filter(|_| !is_object()) {
                 let message = format!("expected `;` between this and `{next}:`");
                 return report.error(input.cursor().prev_span(), message);
             }
@@ -184,7 +200,10 @@ impl Sections {
                 if is_separated { entry(input) } else { Err(expected(input, "`,` or `;`")) };
             if let Err(error) = parsed {
                 report.push(error);
-                take_until(input, |input| at_end(input) || input.peek(Token![,]));
+                take_until(input, |it| at_end(it) || it.peek(Token![,]) || self.peek(it).is_some());
+                if self.peek(input).is_some() {
+                    return;
+                }
             }
             is_separated = eat(input, Token![,]);
         }
@@ -198,9 +217,13 @@ impl Sections {
     }
 }
 
-impl<A: std::fmt::Display> std::fmt::Display for Call<A> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let args: Vec<_> = self.args.iter().map(A::to_string).collect();
-        write!(f, "{}({})", self.name, args.join(", "))
-    }
+fn at_end(input: ParseStream) -> bool {
+    input.is_empty() || input.peek(Token![;])
+}
+
+/// Whether `name: Type` is all of the next entry.
+fn at_typed_name(input: ParseStream) -> bool {
+    let ahead = input.fork();
+    let is_name = || Name::parse(&ahead, "a name").is_ok();
+    is_name() && eat(&ahead, Token![:]) && is_name() && (at_end(&ahead) || ahead.peek(Token![,]))
 }

@@ -1,5 +1,14 @@
 //! The `domain!` and `problem!` macros, and the typed API under them.
 
+// Generated code must pass these too.
+#![warn(clippy::pedantic, clippy::nursery)]
+#![allow(clippy::float_cmp, reason = "the costs here add up exactly")]
+
+mod builder;
+mod handles;
+mod meaning;
+mod modules;
+mod round_trip;
 mod splices;
 
 spa::domain! {
@@ -49,4 +58,22 @@ fn sorted(items: impl IntoIterator<Item: ToString>) -> Vec<String> {
     let mut texts: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     texts.sort();
     texts
+}
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+/// One parcel to fetch from a shop, which is nearer by way of the square.
+fn errand() -> spa::Problem<post::Domain> {
+    spa::problem! {
+        domain: post;
+        objects: square, shop: Place, book: Parcel;
+        init: at(HOME), lies(book, shop);
+        cost: distance(HOME, square) = 1, distance(square, shop) = 2, distance(HOME, shop) = 10,
+            distance(shop, HOME) = 4.25;
+        goal: lies(book, HOME), !carried(book);
+    }
+}
+
+fn cheapest<D: spa::Domain>(problem: &spa::Problem<D>) -> Result<spa::Plan<D>, spa::Error> {
+    spa::Planner::new().strategy(spa::Strategy::Cheapest).plan(problem)
 }

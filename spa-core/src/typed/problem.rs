@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{ActionKind, CostEntry, Declared, Domain, Fact, Handle, Literal, Marker, Object, Plan, raw};
+use super::{
+    ActionKind, CostEntry, Declared, Domain, Fact, Handle, Literal, Marker, Object, Plan, raw,
+};
 use crate::model::{Instance, Schema, TypeId};
 use crate::{InvalidPlan, ProblemError};
 

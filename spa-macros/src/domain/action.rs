@@ -139,7 +139,9 @@ impl Checker<'_> {
 
     fn comparisons(&mut self, body: &Body) -> Vec<(bool, [usize; 2])> {
         let mut checked = Vec::new();
-        for comparison @ &Comparison { ref left, equal, ref operator, ref right } in &body.comparisons {
+        for comparison @ &Comparison { ref left, equal, ref operator, ref right } in
+            &body.comparisons
+        {
             let (Some(a), Some(b)) = (self.term(left), self.term(right)) else { continue };
             let terms = [a.0.min(b.0), a.0.max(b.0)];
             if a.0 == b.0 && !equal {

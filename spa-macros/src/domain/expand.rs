@@ -15,6 +15,9 @@ use super::ast::{self, Head, Module};
 use crate::name::{Name, generated_at, handle_case, pascal_case, upper_case};
 use crate::signature::{Kind, Signature};
 
+/// Clippy objects to more arguments than this. An `#[allow]` everywhere would clash with `#[forbid]`.
+const CLIPPY_ARGUMENTS: usize = 7;
+
 pub struct Expansion<'a> {
     /// The path of the library.
     pub spa: TokenTree,
@@ -105,9 +108,12 @@ impl Expansion<'_> {
         let args: Vec<_> = parameters.iter().map(|it| self.variable(&it.name)).collect();
         // Dead code with the user's span is how a macro can warn, and `#[allow(dead_code)]` stops it.
         let warning = (!is_used).then(|| quote_spanned!(name.span()=> fn #name() {}));
+        let allow =
+            (args.len() > CLIPPY_ARGUMENTS).then(|| quote!(#[allow(clippy::too_many_arguments)]));
         let id = number(id);
         quote_spanned! {generated_at(name.span())=>
             #[must_use]
+            #allow
             #head fn #name(#(#args: impl #spa::Is<#types>),*) -> #spa::#result<Domain> {
                 #warning
                 #spa::__private::#make(#id, &[#(::core::convert::AsRef::as_ref(&#args)),*])

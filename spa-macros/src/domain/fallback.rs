@@ -10,7 +10,7 @@ use quote::quote;
 
 use super::ast::{Head, Module};
 use super::expand::signature_macro;
-use crate::name::handle_case;
+use crate::name::{NEVER_RAW, RESERVED, handle_case};
 
 pub fn expand(module: &Module, errors: &TokenStream) -> TokenStream {
     let Head { visibility, name, .. } = &module.head;
@@ -18,8 +18,8 @@ pub fn expand(module: &Module, errors: &TokenStream) -> TokenStream {
     let values = values.chain(module.predicates.iter().map(|predicate| &predicate.head.name));
     let names: BTreeSet<String> = (values.chain(&module.unread).map(|name| name.text.clone()))
         .chain(module.types.iter().map(|ty| handle_case(&ty.head.name.text)))
-        .chain(["Action", "Domain", "actions"].map(String::from))
-        .filter(|name| !["_", "crate", "self", "Self", "super"].contains(&name.as_str()))
+        .chain(RESERVED.map(String::from))
+        .filter(|name| !NEVER_RAW.contains(&name.as_str()))
         .collect();
     let names = names.iter().map(|name| Ident::new_raw(name, Span::call_site()));
     let (signature, name) = (signature_macro(name, ""), &name.ident);

@@ -27,7 +27,8 @@ pub fn expand(
     writer.section(facts, &problem.facts, Writer::fact);
     writer.section(costs, &problem.costs, Writer::cost);
     writer.section(goals, &problem.goals, Writer::goal);
-    writer.section(("disabled", quote!(ActionKind)), &problem.disabled, |_, &id| Form::Row(vec![id]));
+    writer
+        .section(("disabled", quote!(ActionKind)), &problem.disabled, |_, &id| Form::Row(vec![id]));
 
     let Writer { assembly, code, has_splices, .. } = writer;
     let finish = if has_splices { quote!(finish) } else { quote!(finish_checked) };

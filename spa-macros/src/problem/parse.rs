@@ -1,6 +1,7 @@
 //! From tokens to the syntax tree. An entry that cannot be read is reported and passed over.
 
-use proc_macro2::{Delimiter, Spacing, TokenStream};
+use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
+use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Error, Result, Token, token};
 
@@ -24,7 +25,7 @@ pub fn domain(input: ParseStream) -> Result<Path> {
         };
         return Err(Error::new(input.span(), message));
     }
-    Name::parse(input, "")?;
+    Name::parse(input, "`domain`")?;
     expect(input, Token![:], "`:`")?;
     let path = input.fork();
     eat(&path, Token![::]);
@@ -45,7 +46,7 @@ pub fn domain(input: ParseStream) -> Result<Path> {
 /// Opens a `$path` from another macro, so that more segments can follow it.
 fn flatten(tokens: TokenStream) -> TokenStream {
     let parts = tokens.into_iter().map(|token| match token {
-        proc_macro2::TokenTree::Group(group) => flatten(group.stream()),
+        TokenTree::Group(group) => flatten(group.stream()),
         token => token.into(),
     });
     parts.collect()
@@ -111,7 +112,7 @@ fn rust(input: ParseStream, stop: impl FnMut(ParseStream) -> bool) -> Result<Rus
 fn object_group(input: ParseStream) -> Result<Objects> {
     let mut names = vec![Name::parse(input, "an object's name, `{handle}` or `..handles`")?];
     while !eat(input, Token![:]) {
-        if !input.peek(Token![,]) || !input.peek2(<syn::Ident as syn::ext::IdentExt>::peek_any) {
+        if !input.peek(Token![,]) || !input.peek2(Ident::peek_any) {
             let last = &names[names.len() - 1];
             let message = format!("`{last}` needs a type, as in `{last}: Type`");
             return Err(Error::new(last.span(), message));
@@ -127,7 +128,7 @@ fn call(input: ParseStream, what: &str) -> Result<Call<Arg>> {
         if input.peek(token::Brace) {
             return braced(input).map(Arg::Spliced);
         }
-        let (start, name) = (input.span(), Name::parse(input, ""));
+        let (start, name) = (input.span(), Name::parse(input, "an object"));
         let name = name.ok().filter(|_| input.is_empty() || input.peek(Token![,]));
         let message = "expected an object's name, or a Rust expression in braces";
         name.map(Arg::Object).ok_or_else(|| Error::new(start, message))
