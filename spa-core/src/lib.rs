@@ -29,5 +29,6 @@ pub use typed::{
 #[doc(hidden)]
 pub mod __private {
     pub use crate::model::*;
+    pub use crate::search::lifted::probe::Probe;
     pub use crate::typed::raw::*;
 }

@@ -1,1 +1,25 @@
-//! The persistent partial plan.
+//! The persistent partial plan (section 3.1).
+//!
+//! A [`PartialPlan`] is a chain of [`Decision`]s and nothing else, so a frontier can hold millions.
+//! What follows from them (order, bindings, flaws) is a [`Closure`]. A search keeps one closure, in
+//! a [`Cursor`] that it moves from plan to plan.
+
+mod bindings;
+mod chain;
+mod closure;
+mod completion;
+mod constraints;
+mod cursor;
+mod decision;
+mod order;
+mod threats;
+
+pub(crate) use bindings::{Symbol, Symbols};
+pub(crate) use chain::PartialPlan;
+pub(crate) use closure::{Closure, effects};
+pub(crate) use cursor::{Change, Cursor, Watcher};
+pub use decision::Direction;
+pub(crate) use decision::{
+    Decision, Effect, Flaw, Need, Protection, Reason, Source, StepId, Threat,
+};
+pub(crate) use threats::Threats;

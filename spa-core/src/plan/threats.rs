@@ -1,0 +1,108 @@
+//! Threat detection (section 3.1).
+//!
+//! Constraints only ever end threats, so the threats of a plan are those of an ancestor that are
+//! still alive, and those that involve a step or link added since.
+
+use super::closure::effects;
+use super::{Closure, Decision, Effect, Flaw, Need, StepId, Threat};
+
+/// Which effects count as threats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Threats {
+    /// Those that undo the condition, which is all that soundness needs.
+    Harmful,
+    /// Also those that assert it again, which makes the search systematic (footnote 4).
+    All,
+}
+
+/// The threats, sorted, that there were when the closure had this many frames.
+#[derive(Debug)]
+pub(super) struct Scan {
+    pub frames: usize,
+    threats: Vec<Threat>,
+}
+
+impl Closure<'_> {
+    /// The threats of the plan. [`find_threats`](Self::find_threats) must have run since it changed.
+    pub fn threats(&self) -> &[Threat] {
+        debug_assert_eq!(self.scans.last().map(|scan| scan.frames), Some(self.frames.len()));
+        self.scans.last().map_or(&[], |scan| &scan.threats)
+    }
+
+    /// The threats and then the open conditions, on the same terms as [`threats`](Self::threats).
+    pub fn flaws(&self) -> impl Iterator<Item = Flaw> {
+        let threats = self.threats().iter().copied().map(Flaw::Threat);
+        threats.chain(self.open.iter().copied().map(Flaw::Open))
+    }
+
+    pub fn find_threats(&mut self) {
+        let (known, mut threats) = match self.scans.last() {
+            Some(scan) if scan.frames == self.frames.len() => return,
+            Some(scan) => (scan.frames, scan.threats.clone()),
+            None => (0, Vec::new()),
+        };
+        threats.retain(|&threat| self.is_threat(threat));
+        for frame in known..self.frames.len() {
+            match self.frames[frame].decision {
+                Decision::Establish(link, _) => self.threats_to(link, &mut threats),
+                Decision::AddStep { step, .. } => self.threats_by(step, known, &mut threats),
+                Decision::Protect(..) => {}
+            }
+        }
+        threats.sort_unstable();
+        self.scans.push(Scan { frames: self.frames.len(), threats });
+    }
+
+    /// Whether the effect is of a kind that counts, and the step can fall inside the link.
+    #[inline]
+    fn may_intrude(&self, link: Need, step: StepId, effect: Effect) -> bool {
+        (self.counted == Threats::All || effect.adds != self.condition(link).positive)
+            && self.may_precede(step, link.step)
+            && self.producer(link).is_none_or(|producer| self.may_precede(producer, step))
+    }
+
+    /// Whether a step of the plan threatens a link of the plan.
+    pub fn is_threat(&mut self, Threat { link, step, effect }: Threat) -> bool {
+        self.order.work += 3;
+        self.may_intrude(link, step, effect) && {
+            let (effect, slot) = (self.effect_args(step, effect), self.slot(link));
+            self.bindings.may_unify(&effect, &self.conditions[slot].args)
+        }
+    }
+
+    /// Adds the threats to one link.
+    pub fn threats_to(&mut self, link: Need, threats: &mut Vec<Threat>) {
+        let predicate = self.condition(link).predicate;
+        self.order.work += 2 * self.effects_on(predicate).len();
+        for at in 0..self.effects_on(predicate).len() {
+            let other = &self.effects_on(predicate)[at];
+            let (step, effect) = (other.step, other.effect);
+            if self.may_intrude(link, step, effect) && self.may_touch(at, link) {
+                threats.push(Threat { link, step, effect });
+            }
+        }
+    }
+
+    /// Adds the threats by one step to the links of the first `known` frames.
+    fn threats_by(&mut self, step: StepId, known: usize, threats: &mut Vec<Threat>) {
+        let first_unknown = self.frames[known].position;
+        for (effect, pattern) in effects(self.action(step)) {
+            let predicate = pattern.predicate.index();
+            for at in 0..self.mentions[predicate].links.len() {
+                let link = self.mentions[predicate].links[at];
+                if self.condition(link).link.is_some_and(|link| link.position >= first_unknown) {
+                    break;
+                }
+                let threat = Threat { link, step, effect };
+                if self.is_threat(threat) {
+                    threats.push(threat);
+                }
+            }
+        }
+    }
+
+    /// Whether no binding can end the threat.
+    pub fn is_definite(&self, threat: Threat) -> bool {
+        self.same(&self.effect_args(threat.step, threat.effect), &self.condition(threat.link).args)
+    }
+}

@@ -1,0 +1,136 @@
+//! CHEF's ten STRIPS repairs, as macro operators over retraction and refinement (section 7.2).
+
+use super::Rework;
+use crate::model::Action;
+use crate::plan::{Cursor, Flaw, PartialPlan, Protection, Threat};
+use crate::refine::Fix;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repair {
+    /// Moves the threat after the link: promotion.
+    AlterPlacementAfter,
+    /// Moves the threat before the link: demotion.
+    AlterPlacementBefore,
+    /// Adds a step after the threat that restores the condition. STRIPS has no features of objects,
+    /// so this is also Alter-feature and Remove-feature.
+    Recover,
+    /// Gives one of a producer's several purposes to a new step.
+    SplitAndReform,
+    /// Replaces the threat by a step that lacks the effect, provided that nothing uses the effect.
+    AlterPlanSideEffect,
+    /// Replaces the consumer by a step that lacks the precondition.
+    AlterPlanPrecondition,
+    /// Uses another object.
+    AlterItem,
+    /// Reverses an ordering.
+    Reorder,
+}
+
+impl Repair {
+    /// Those that change least come first.
+    pub const ALL: [Self; 8] = [
+        Self::AlterPlacementAfter,
+        Self::AlterPlacementBefore,
+        Self::Reorder,
+        Self::AlterItem,
+        Self::Recover,
+        Self::SplitAndReform,
+        Self::AlterPlanSideEffect,
+        Self::AlterPlanPrecondition,
+    ];
+
+    /// The two placements do not: they are plain refinements.
+    pub fn retracts(self) -> bool {
+        !matches!(self, Self::AlterPlacementAfter | Self::AlterPlacementBefore)
+    }
+
+    pub fn is_placement(fix: &Fix) -> bool {
+        matches!(fix, Fix::Protect(_, Protection::Promote | Protection::Demote))
+    }
+}
+
+impl Cursor<'_> {
+    /// The plans that one repair makes of a flaw: none if it does not apply. The cursor stays.
+    pub async fn repair(&mut self, repair: Repair, flaw: Flaw) -> Vec<PartialPlan> {
+        let placement = match repair {
+            Repair::AlterPlacementAfter => Protection::Promote,
+            Repair::AlterPlacementBefore => Protection::Demote,
+            _ => {
+                let mut plans = Vec::new();
+                for rework in self.reworks(flaw) {
+                    plans.extend(self.repair_by(repair, flaw, rework).await);
+                }
+                return plans;
+            }
+        };
+        let Flaw::Threat(threat) = flaw else { return Vec::new() };
+        self.correct_flaw(flaw, |fix| *fix == Fix::Protect(threat, placement)).await
+    }
+
+    async fn repair_by(&mut self, repair: Repair, flaw: Flaw, rework: Rework) -> Vec<PartialPlan> {
+        let (schema, need) = (self.problem.schema(), flaw.need());
+        let (predicate, positive) = (self.condition(need).predicate, self.condition(need).positive);
+        let adds_step = |fix: &Fix, suits: &dyn Fn(&Action) -> bool| matches!(*fix, Fix::NewStep(_, action, _) if suits(schema.action(action)));
+        match (repair, rework, flaw) {
+            (Repair::Recover, Rework::Relink(_), Flaw::Threat(threat)) => {
+                self.recover(threat).await
+            }
+            (Repair::SplitAndReform, Rework::Relink(_), _)
+                if self.producer(need).is_some_and(|step| self.step(step).produces > 1) =>
+            {
+                self.rework(rework, |fix| adds_step(fix, &|_| true)).await
+            }
+            (Repair::AlterPlanSideEffect, Rework::Replace(step), Flaw::Threat(threat))
+                if step == threat.step && self.is_side_effect(threat) =>
+            {
+                let is_harmless = |action: &Action| {
+                    let effects = if threat.effect.adds { &action.adds } else { &action.deletes };
+                    effects.iter().all(|effect| effect.predicate != predicate)
+                };
+                self.rework(rework, |fix| adds_step(fix, &is_harmless)).await
+            }
+            (Repair::AlterPlanPrecondition, Rework::Replace(step), _) if step == need.step => {
+                let does_without = |action: &Action| {
+                    let mut needs = action.preconditions.iter();
+                    needs.all(|p| (p.pattern.predicate, p.positive) != (predicate, positive))
+                };
+                self.rework(rework, |fix| adds_step(fix, &does_without)).await
+            }
+            (Repair::AlterItem, Rework::Rebind(..), _) => {
+                let binds = |fix: &Fix| {
+                    matches!(fix, Fix::Reuse(..) | Fix::Protect(_, Protection::Separate(_)))
+                };
+                self.rework(rework, binds).await
+            }
+            (Repair::Reorder, Rework::Reorder(_), _) => {
+                self.rework(rework, Repair::is_placement).await
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// CHEF tells a side effect from a desired one by whether it supports a link (section 7.1).
+    fn is_side_effect(&self, threat: Threat) -> bool {
+        let source = Some((threat.step, threat.effect));
+        let mut links = self.links_from(threat.step).filter_map(|need| self.condition(need).link);
+        links.all(|link| link.producer != source)
+    }
+
+    /// Adds a white knight: a new producer, which the threat then has to precede.
+    async fn recover(&mut self, threat: Threat) -> Vec<PartialPlan> {
+        let (home, mut plans) = (self.plan(), Vec::new());
+        let position = self.step(threat.step).position;
+        let is_new = |fix: &Fix| matches!(fix, Fix::NewStep(..));
+        for plan in self.rework(Rework::Relink(threat.link), is_new).await {
+            self.travel(plan).await;
+            // The threat itself is gone if all that it served was the old producer.
+            let is_there = self.steps().any(|(_, step)| step.position == position);
+            let is_settled = !is_there || !self.is_threat(threat);
+            if is_settled || self.refine(Fix::Protect(threat, Protection::Demote), None) {
+                plans.push(self.plan());
+            }
+        }
+        self.travel(home).await;
+        plans
+    }
+}

@@ -1,0 +1,116 @@
+//! The estimate of a partial plan: how many steps its open conditions will still take.
+//!
+//! A condition that a step of the plan can still supply is free. Any other costs its additive
+//! distance, with free variables read as in the nearest reachable step that fits the bindings.
+
+use smallvec::SmallVec;
+
+use super::distances::Distances;
+use crate::model::{Args, Atom};
+use crate::plan::{Closure, Cursor, Need, StepId};
+
+/// What a condition or an old step is taken to cost when only a retraction can help it. More keeps
+/// the old plan's decisions longer.
+const STUCK: u32 = 3;
+
+impl Cursor<'_> {
+    /// `None` if a new step can never run, whatever is done to the plan.
+    pub(super) async fn estimate(&mut self, distances: Option<&Distances<'_>>) -> Option<u64> {
+        let (mut total, mut nearest): (u64, Option<(StepId, Option<Args>)>) = (0, None);
+        for at in 0..self.open().len() {
+            let need = self.open()[at];
+            let Some(distances) = distances else {
+                total += u64::from(!self.can_reuse(need));
+                self.tick().await;
+                continue;
+            };
+            if nearest.as_ref().is_none_or(|(step, _)| *step != need.step) {
+                let args = self.nearest_instance(need.step, distances);
+                if args.is_none() {
+                    self.step(need.step).origin?;
+                    total += u64::from(STUCK);
+                }
+                nearest = Some((need.step, args));
+            }
+            if let Some((_, Some(args))) = &nearest
+                && !self.can_reuse(need)
+            {
+                let positive = self.condition(need).positive;
+                total +=
+                    u64::from(distances.by_step(&self.atom(need, args), positive).unwrap_or(STUCK));
+            }
+            self.tick().await;
+        }
+        Some(total)
+    }
+
+    fn nearest_instance(&self, step: StepId, distances: &Distances<'_>) -> Option<Args> {
+        if step == StepId::GOAL {
+            return Some(Args::new());
+        }
+        let known: SmallVec<[_; 8]> =
+            self.arguments(step).map(|arg| self.resolve(arg).as_object()).collect();
+        distances.nearest(self.step(step).action, &known, self.meter)
+    }
+
+    /// Whether the initial step or another in the plan can supply a condition, and keep it supplied.
+    fn can_reuse(&mut self, need: Need) -> bool {
+        let predicate = self.condition(need).predicate;
+        self.meter.charge(10 + 3 * self.effects_on(predicate).len());
+        let undoers = undoers(self, need);
+        let is_safe = |cursor: &Self, producer| {
+            cursor.meter.charge(undoers.len());
+            !undoers.iter().any(|&step| spoils(cursor, step, producer, need, &undoers))
+        };
+        let from_step = (0..self.effects_on(predicate).len()).any(|at| {
+            self.may_support(at, need) && is_safe(self, Some(self.effects_on(predicate)[at].step))
+        });
+        from_step || is_safe(self, None) && self.may_hold_initially(need)
+    }
+}
+
+impl Closure<'_> {
+    /// The fact of a condition, if its step had these arguments.
+    fn atom(&self, need: Need, args: &Args) -> Atom {
+        if need.step == StepId::GOAL {
+            let goal = self.condition(need);
+            let args = goal.args.iter().filter_map(|arg| arg.as_object()).collect();
+            return Atom { predicate: goal.predicate, args };
+        }
+        self.action(need.step).preconditions[need.index as usize].pattern.bind(args)
+    }
+}
+
+/// The steps that undo a condition, however the free variables are chosen.
+fn undoers(plan: &Closure<'_>, need: Need) -> SmallVec<[StepId; 8]> {
+    let condition = plan.condition(need);
+    let effects = plan.effects_on(condition.predicate).iter();
+    effects
+        .filter(|e| e.effect.adds != condition.positive && plan.same(&e.args, &condition.args))
+        .map(|effect| effect.step)
+        .collect()
+}
+
+/// Whether `step`, which undoes the condition, would be a threat with no fix to a link from `producer`.
+fn spoils(
+    plan: &Closure<'_>,
+    step: StepId,
+    producer: Option<StepId>,
+    need: Need,
+    undoers: &[StepId],
+) -> bool {
+    if step == need.step || producer.is_some_and(|producer| !plan.precedes(producer, step)) {
+        return false;
+    }
+    // Two steps cannot both use up what one producer gives.
+    let wanted = plan.condition(need);
+    let takes_the_same = |other: Need| {
+        let taken = plan.condition(other);
+        taken.predicate == wanted.predicate
+            && taken.link.is_some()
+            && plan.producer(other) == producer
+            && plan.same(&taken.args, &wanted.args)
+    };
+    plan.precedes(step, need.step)
+        || plan.needs(step).any(takes_the_same) && undoers.contains(&need.step)
+}
