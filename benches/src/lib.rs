@@ -1,5 +1,7 @@
 //! Timing and summary figures for the benchmarks.
 
+pub mod suite;
+
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 

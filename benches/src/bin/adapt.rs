@@ -1,0 +1,40 @@
+//! `adapt` against `plan` from scratch, with a warm planner, on a repair suite.
+//!
+//!     cargo run --release --bin adapt -- SUITE [PART_OF_NAME]
+
+use std::error::Error;
+use std::time::Duration;
+
+use spa::Planner;
+use spa_benches::{geometric_mean, percentile, seconds, suite};
+
+const PATIENCE: Duration = Duration::from_millis(30);
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut planner = Planner::new();
+    let (mut speedups, mut times) = (Vec::new(), Vec::new());
+    println!("{:40}{:>12}{:>12}{:>12}{:>9}", "case", "ring", "adapt µs", "plan µs", "speedup");
+    for case in suite::from_arguments()? {
+        let (old, problem) = (|| case.old.iter().cloned(), &case.problem);
+        let ring = planner.adapt_actions(old(), problem)?.statistics().ring().ok_or("no ring")?;
+        planner.plan(problem)?;
+        let adapt = seconds(PATIENCE, || planner.adapt_actions(old(), problem));
+        let plan = seconds(PATIENCE, || planner.plan(problem));
+        println!(
+            "{:40}{ring:>12}{:12.0}{:12.0}{:9.2}",
+            case.name,
+            adapt * 1e6,
+            plan * 1e6,
+            plan / adapt
+        );
+        speedups.push(plan / adapt);
+        times.push(adapt * 1e6);
+    }
+    println!("speedup: {:.2} by geometric mean", geometric_mean(&speedups));
+    println!("worst speedup: {:.2}", percentile(&mut speedups, 0.0));
+    let slow = speedups.iter().filter(|&&speedup| speedup < 0.5).count();
+    println!("more than twice as slow as from scratch: {slow} of {}", speedups.len());
+    let [median, high] = [0.5, 0.9].map(|share| percentile(&mut times, share));
+    println!("adapt: median {median:.0} µs, 90th percentile {high:.0} µs");
+    Ok(())
+}
