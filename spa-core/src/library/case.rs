@@ -36,7 +36,7 @@ pub(super) enum Producer {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Consumer {
     /// A step, with the position of the precondition in its action.
-    Step(u32, u16),
+    Step(u32, #[cfg_attr(not(feature = "serde"), expect(dead_code))] u16),
     /// The goal with this tuple.
     Goal(u32),
 }

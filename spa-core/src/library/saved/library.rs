@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::envelope::{self, LoadError, OtherFields, VERSION, damaged};
 use super::names::Names;
@@ -18,14 +18,7 @@ use crate::{Declared, Domain, Problem};
 const FORMAT: &str = "spa-library";
 
 /// The JSON of one case.
-#[derive(Clone, Debug)]
-pub(in crate::library) struct Text(Arc<str>);
-
-impl<'de> Deserialize<'de> for Text {
-    fn deserialize<De: Deserializer<'de>>(deserializer: De) -> Result<Self, De::Error> {
-        Ok(Self(serde_json::Value::deserialize(deserializer)?.to_string().into()))
-    }
-}
+pub(in crate::library) type Text = Box<RawValue>;
 
 /// What a file held that planning does not use, and saving must not lose.
 #[derive(Clone, Debug, Default)]
@@ -125,10 +118,10 @@ fn write(shelf: &Shelf) -> String {
     text.push_str(",\"cases\":[");
     let mut separator = "\n";
     let mut push = |case: &str| text.extend([std::mem::replace(&mut separator, ",\n"), case]);
-    shelf.kept.unsupported.values().for_each(|case| push(&case.text.0));
+    shelf.kept.unsupported.values().for_each(|case| push(case.text.get()));
     for entry in shelf.entries() {
         match &entry.text {
-            Some(loaded) => push(&loaded.0),
+            Some(loaded) => push(loaded.get()),
             None => push(&envelope::to_text(&CaseRecord::new(entry.id, &entry.body))),
         }
     }
@@ -150,7 +143,7 @@ fn read(text: &str, schema: &Schema) -> Result<Shelf, LoadError> {
     for (at, text) in cases.into_iter().enumerate() {
         let flawed = |flaw: String| damaged(format!("entry {} of `cases`: {flaw}", at + 1));
         let record: CaseRecord =
-            serde_json::from_str(&text.0).map_err(|e| flawed(e.to_string()))?;
+            serde_json::from_str(text.get()).map_err(|e| flawed(e.to_string()))?;
         let id = CaseId(record.id);
         let repeated = || (!ids.insert(id)).then(|| format!("an earlier case has the id {id}"));
         if let Some(flaw) = record.flaw().or_else(repeated) {
