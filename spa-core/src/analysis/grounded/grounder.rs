@@ -69,9 +69,10 @@ pub(super) async fn ground(
         cursors: Vec::new(),
     };
     let rules = grounder.rules(reach).await?;
-    grounder.load(&rules, reach).await?;
+    grounder.list_fixed_facts(&rules).await?;
+    let fixed = grounder.reached.facts.len();
     grounder.saturate(&rules, reach).await?;
-    Ok(World { facts: grounder.reached.facts, steps: grounder.steps })
+    Ok(World { facts: grounder.reached.facts, fixed, steps: grounder.steps })
 }
 
 impl<'a> Grounder<'a> {
@@ -91,8 +92,8 @@ impl<'a> Grounder<'a> {
         Ok(rules)
     }
 
-    /// Lists the fixed facts that joins read, and queues the initial state.
-    async fn load(&mut self, rules: &[Rule<'a>], reach: Reach) -> Result<(), Error> {
+    /// Lists the fixed facts that joins read.
+    async fn list_fixed_facts(&mut self, rules: &[Rule<'a>]) -> Result<(), Error> {
         let (problem, schema) = (self.problem, self.problem.schema());
         let mut is_loaded = vec![false; schema.predicates.len()];
         for rule in rules {
@@ -111,13 +112,15 @@ impl<'a> Grounder<'a> {
             }
             self.meter.tick(rule.roles.len()).await;
         }
-        if reach == Reach::InitialState {
-            for atom in problem.fluent_facts() {
-                let fact = self.reached.name(self.row.of(atom.predicate, &atom.args));
-                self.enqueue(fact);
-                self.meter.tick(20).await;
-                self.report()?;
-            }
+        Ok(())
+    }
+
+    async fn queue_initial_state(&mut self) -> Result<(), Error> {
+        for atom in self.problem.fluent_facts() {
+            let fact = self.reached.name(self.row.of(atom.predicate, &atom.args));
+            self.enqueue(fact);
+            self.meter.tick(20).await;
+            self.report()?;
         }
         Ok(())
     }
@@ -135,6 +138,9 @@ impl<'a> Grounder<'a> {
     }
 
     async fn saturate(&mut self, rules: &[Rule<'a>], reach: Reach) -> Result<(), Error> {
+        if reach == Reach::InitialState {
+            self.queue_initial_state().await?;
+        }
         let mut gates_shut = Vec::with_capacity(rules.len());
         for rule in rules {
             gates_shut.push(rule.roles.iter().filter(|&&role| role == Role::Gate).count());

@@ -6,7 +6,9 @@
 pub(crate) mod bits;
 mod cut;
 mod grounder;
+mod landmarks;
 mod lists;
+mod pairs;
 mod reached;
 mod relaxed;
 mod rule;
@@ -16,7 +18,9 @@ mod task;
 mod world;
 
 pub(crate) use cut::LandmarkCut;
+pub(crate) use landmarks::{Landmarks, Tally};
 pub(crate) use lists::Lists;
+pub(crate) use pairs::Pairs;
 pub(crate) use relaxed::{Relaxation, Wish};
 pub(crate) use sliced::{Account, each, filled};
 pub(crate) use table::Table;

@@ -93,7 +93,7 @@ impl Frontier {
 }
 
 pub(crate) struct Relaxation<'a> {
-    task: &'a Task<'a>,
+    pub task: &'a Task<'a>,
     _account: Account<'a>,
     weights: Vec<u32>,
     edges: Lists<Edge>,
@@ -103,9 +103,9 @@ pub(crate) struct Relaxation<'a> {
     fresh: Vec<Counter>,
     counters: Vec<Counter>,
     frontier: Frontier,
-    goals: Vec<u64>,
-    goals_left: usize,
+    /// The goals, and then the facts that the plan is to achieve.
     wanted: Vec<u64>,
+    goals_left: usize,
     plan: Vec<Wish>,
 }
 
@@ -143,8 +143,6 @@ impl<'a> Relaxation<'a> {
             task.needs(counted[at]).iter().for_each(|need| sink.put(need.index(), at as u32));
         });
         let waiting = waiting.await;
-        let mut goals = vec![0; task.initial.len()];
-        task.goals.iter().for_each(|&goal| bits::insert(&mut goals, goal));
         let frontier = Frontier {
             costs: filled(meter, facts, UNREACHED).await,
             achievers: filled(meter, facts, StepId(0)).await,
@@ -154,7 +152,7 @@ impl<'a> Relaxation<'a> {
             dear: BinaryHeap::new(),
         };
         let counters = filled(meter, fresh.len(), Counter::default()).await;
-        let (wanted, plan) = (goals.clone(), Vec::new());
+        let (wanted, plan) = (task.row([]), Vec::new());
         Ok(Self {
             task,
             _account,
@@ -165,7 +163,6 @@ impl<'a> Relaxation<'a> {
             fresh,
             counters,
             frontier,
-            goals,
             goals_left: 0,
             wanted,
             plan,
@@ -182,12 +179,20 @@ impl<'a> Relaxation<'a> {
         &self.plan
     }
 
-    /// The weight of a relaxed plan from `state`. `None` proves that there is no plan at all.
-    pub async fn estimate(&mut self, state: &[u64], meter: &Meter) -> Option<u32> {
+    /// The weight of a relaxed plan from `state` to distinct `goals`. `None` proves that
+    /// there is no plan at all.
+    pub async fn estimate(
+        &mut self,
+        state: &[u64],
+        goals: &[FactId],
+        meter: &Meter,
+    ) -> Option<u32> {
         copy(meter, &mut self.counters, &self.fresh).await;
         self.frontier.reset();
         bits::members(state).for_each(|fact| self.frontier.improve(fact, 0, StepId(0)));
-        self.goals_left = self.task.goals.len();
+        self.wanted.fill(0);
+        goals.iter().for_each(|&goal| bits::insert(&mut self.wanted, goal));
+        self.goals_left = goals.len();
         meter.charge(20 + self.task.fact_count() / 8);
         while self.goals_left > 0 {
             let (work, is_stuck) = self.explore();
@@ -196,8 +201,8 @@ impl<'a> Relaxation<'a> {
                 return None;
             }
         }
-        let estimate = self.extract(state);
-        meter.tick(20 * self.plan.len() + self.task.goals.len()).await;
+        let estimate = self.extract(state, goals);
+        meter.tick(20 * self.plan.len() + goals.len()).await;
         Some(estimate)
     }
 
@@ -210,7 +215,7 @@ impl<'a> Relaxation<'a> {
             if frontier.costs[fact.index()] < cost {
                 continue;
             }
-            self.goals_left -= usize::from(bits::has(&self.goals, fact));
+            self.goals_left -= usize::from(bits::has(&self.wanted, fact));
             if self.goals_left == 0 {
                 break;
             }
@@ -236,11 +241,11 @@ impl<'a> Relaxation<'a> {
         (work, false)
     }
 
-    fn extract(&mut self, state: &[u64]) -> u32 {
+    fn extract(&mut self, state: &[u64], goals: &[FactId]) -> u32 {
         let Self { task, frontier, wanted, plan, .. } = self;
         wanted.copy_from_slice(state);
         plan.clear();
-        let (mut facts, mut done) = (&task.goals[..], 0);
+        let (mut facts, mut done) = (goals, 0);
         loop {
             for &fact in facts {
                 if !bits::has(wanted, fact) {

@@ -122,17 +122,8 @@ impl<'a> Task<'a> {
             meter.tick(20).await;
         }
         let useful = literals.regress(world, meter).await;
-        let mut task = Self {
-            world,
-            account: Account::new(meter),
-            initial: vec![0; bits::words(1 + literals.needed.len())],
-            goals,
-            origins: Vec::new(),
-            costs: Vec::new(),
-            parts: Lists::default(),
-            achievers: Lists::default(),
-            watchers: Lists::default(),
-        };
+        let mut task =
+            Self::empty(world, vec![0; bits::words(1 + literals.needed.len())], goals, meter);
         bits::insert(&mut task.initial, ALWAYS);
         each(meter, literals.needed.len(), |at| {
             if literals.holds(literals.needed[at]) {
@@ -150,6 +141,41 @@ impl<'a> Task<'a> {
         }
         task.index(1 + literals.needed.len(), meter).await?;
         Ok(task)
+    }
+
+    fn empty(world: &'a World, initial: Vec<u64>, goals: Vec<FactId>, meter: &'a Meter) -> Self {
+        Self {
+            world,
+            account: Account::new(meter),
+            initial,
+            goals,
+            origins: Vec::new(),
+            costs: Vec::new(),
+            parts: Lists::default(),
+            achievers: Lists::default(),
+            watchers: Lists::default(),
+        }
+    }
+
+    /// The same task with only some of the steps, which are numbered afresh.
+    pub async fn with_only(&self, kept: &[bool], meter: &'a Meter) -> Result<Self, Error> {
+        let mut task = Self::empty(self.world, self.initial.clone(), self.goals.clone(), meter);
+        for (step, &is_kept) in kept.iter().enumerate() {
+            if is_kept {
+                (0..3).for_each(|part| task.parts.push_list(&self.parts[3 * step + part]));
+                task.origins.push(self.origins[step]);
+                task.costs.push(self.costs[step]);
+                task.report()?;
+            }
+            meter.tick(if is_kept { 15 } else { 1 }).await;
+        }
+        task.index(self.fact_count(), meter).await?;
+        Ok(task)
+    }
+
+    /// The number here of a step of `part`, which came from [`with_only`](Self::with_only).
+    pub fn same_step(&self, part: &Self, step: StepId) -> StepId {
+        StepId::new(self.origins.partition_point(|&origin| origin < part.origins[step.index()]))
     }
 
     /// Enters a step of the world, and returns the work done.
@@ -250,6 +276,13 @@ impl Task<'_> {
     /// Preconditions and effects of all steps together: about the work of one estimate.
     pub fn size(&self) -> usize {
         self.parts.total() + self.fact_count()
+    }
+
+    /// Some facts as a row of bits.
+    pub fn row(&self, facts: impl IntoIterator<Item = FactId>) -> Vec<u64> {
+        let mut row = vec![0; self.initial.len()];
+        facts.into_iter().for_each(|fact| bits::insert(&mut row, fact));
+        row
     }
 
     pub fn call(&self, step: StepId) -> Call {

@@ -19,6 +19,8 @@ pub(crate) enum Reach {
 #[derive(Debug)]
 pub(crate) struct World {
     pub(super) facts: Table<u32>,
+    /// How many of the first facts are of predicates that no action changes.
+    pub(super) fixed: usize,
     pub steps: Steps,
 }
 
@@ -83,6 +85,7 @@ impl World {
     /// `None` is a fact that no step changes.
     #[inline]
     pub fn find(&self, atom: &Atom, positive: bool) -> Option<Lit> {
-        self.facts.find(Row::new().of(atom.predicate, &atom.args)).map(|fact| lit(fact, positive))
+        let fact = self.facts.find(Row::new().of(atom.predicate, &atom.args))?;
+        (fact >= self.fixed).then(|| lit(fact, positive))
     }
 }

@@ -1,50 +1,183 @@
-//! Search forward from the initial state.
+//! Search forward from the initial state: the outer ring of `auto`, and `cheapest`.
+//!
+//! A tiny problem goes to an exact search over integers. Any other is grounded and given to the
+//! portfolio, whose plan is then polished, and at last put to A* to be beaten or proved cheapest.
 
 mod astar;
+mod follow;
 mod greedy;
+mod lookahead;
+mod memo;
+mod novelty;
+mod polish;
+mod portfolio;
+mod taste;
+#[cfg(test)]
+mod tests;
+mod tiny;
 mod tree;
+mod width;
 
 use std::pin::pin;
 
+use self::memo::Memo;
+use self::polish::polish;
+use self::taste::{Taste, cost};
 use crate::Error;
-use crate::analysis::grounded::{Account, Reach, Task, World};
+use crate::analysis::grounded::{Account, Reach, Relaxation, StepId, Task, World, each};
 use crate::fit::prune;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 
-#[derive(Debug, Default)]
-pub(crate) struct Scratch {}
+/// The work that `solve` gives to proving a plan cheapest, about a millisecond.
+const PROOF: u64 = 300_000;
+/// The least work that polishing, or following the old plan, may take. On a harder problem each may
+/// take as much as the search did.
+const AFTERCARE: u64 = 1_000_000;
 
-/// A good plan, quickly, that prefers the steps of `old`.
-pub(crate) async fn solve(
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    memo: Memo,
+    tiny: tiny::Scratch,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Good,
+    Cheapest,
+}
+
+/// A good plan, quickly, that prefers the steps of `old`. With no old plan it is a cheapest one
+/// where a little work can prove that.
+pub(crate) fn solve(
     problem: &Instance,
     old: &[Call],
-    _scratch: &mut Scratch,
+    scratch: &mut Scratch,
     meter: &Meter,
-) -> Result<Vec<Call>, Error> {
-    Box::pin(search(problem, if old.is_empty() { 300_000 } else { 0 }, meter)).await
+) -> impl Future<Output = Result<Vec<Call>, Error>> {
+    run(problem, old, Aim::Good, scratch, meter)
 }
 
-/// A plan of least cost.
-pub(crate) async fn cheapest(
+/// A plan of least cost, which is `old` if that is one.
+pub(crate) fn cheapest(
     problem: &Instance,
-    _old: &[Call],
-    _scratch: &mut Scratch,
+    old: &[Call],
+    scratch: &mut Scratch,
     meter: &Meter,
-) -> Result<Vec<Call>, Error> {
-    Box::pin(search(problem, u64::MAX, meter)).await
+) -> impl Future<Output = Result<Vec<Call>, Error>> {
+    run(problem, old, Aim::Cheapest, scratch, meter)
 }
 
-async fn search(problem: &Instance, proof: u64, meter: &Meter) -> Result<Vec<Call>, Error> {
-    let world = World::new(problem, Reach::InitialState, meter).await?;
-    let _world = Account::of(meter, world.bytes())?;
-    let task = Task::new(problem, &world, meter).await?;
-    let mut steps = greedy::search(&task, meter).await?;
-    let bound = steps.iter().map(|&step| task.cost(step)).sum();
-    if let Some(better) = meter.within(proof, pin!(astar::cheaper_than(&task, bound, meter))).await
+async fn run(
+    problem: &Instance,
+    old: &[Call],
+    aim: Aim,
+    scratch: &mut Scratch,
+    meter: &Meter,
+) -> Result<Vec<Call>, Error> {
+    let small = scratch.memo.small(problem, meter);
+    let _small = Account::of(meter, small.map_or(0, memo::Small::bytes))?;
+    meter.tick(0).await;
+    if let Some(small) = small
+        && let Some(tiny) = small.tiny.as_ref().filter(|_| old.is_empty())
     {
-        steps = better?.unwrap_or(steps);
+        let outcome = tiny.solve(problem, &small.world, &mut scratch.tiny, meter);
+        meter.tick(0).await;
+        match outcome {
+            Some(Ok(calls)) if tiny.has_free_steps => {
+                return Ok(Box::pin(prune(problem, &calls, meter)).await);
+            }
+            Some(outcome) => return outcome,
+            None => {}
+        }
     }
-    let calls: Vec<Call> = steps.iter().map(|&step| task.call(step)).collect();
+    Box::pin(ground_and_search(problem, small.map(|small| &small.world), old, aim, meter)).await
+}
+
+async fn ground_and_search(
+    problem: &Instance,
+    known: Option<&World>,
+    old: &[Call],
+    aim: Aim,
+    meter: &Meter,
+) -> Result<Vec<Call>, Error> {
+    let (grounded, _account);
+    let world = match known {
+        Some(world) => world,
+        None => {
+            grounded = World::new(problem, Reach::InitialState, meter).await?;
+            _account = Account::of(meter, grounded.bytes())?;
+            &grounded
+        }
+    };
+    let task = Task::new(problem, world, meter).await?;
+    let kept = task.find_steps(old, meter).await;
+    let steps = match aim {
+        Aim::Cheapest => cheapest_steps(&task, kept, meter).await?,
+        Aim::Good if old.is_empty() => {
+            try_to_beat(&task, good_steps(&task, kept, meter).await?, meter).await
+        }
+        Aim::Good => good_steps(&task, kept, meter).await?,
+    };
+    let mut calls = Vec::with_capacity(steps.len());
+    each(meter, steps.len(), |at| {
+        calls.push(task.call(steps[at]));
+        10
+    })
+    .await;
     Ok(prune(problem, &calls, meter).await)
+}
+
+async fn good_steps(
+    task: &Task<'_>,
+    old: Vec<StepId>,
+    meter: &Meter,
+) -> Result<Vec<StepId>, Error> {
+    let (started, mut taste) = (meter.spent(), Taste::new(task, old, meter).await?);
+    let mut relaxation = Relaxation::new(task, taste.weights(meter).await, meter).await?;
+    let mut steps = portfolio::search(&mut relaxation, meter).await?;
+    let allowance = AFTERCARE.max(meter.spent() - started);
+    polish(task, &mut taste, &mut steps, allowance, meter).await;
+    if !taste.old.is_empty() {
+        let followed =
+            meter.within(allowance, pin!(follow::follow(&mut relaxation, &taste.old, meter))).await;
+        if let Some(mut followed) = followed.flatten() {
+            polish(task, &mut taste, &mut followed, allowance, meter).await;
+            if taste.price(&followed) <= taste.price(&steps) {
+                steps = followed;
+            }
+        }
+    }
+    Ok(steps)
+}
+
+/// A cheapest plan if [`PROOF`] is enough to find one, and otherwise `steps`.
+async fn try_to_beat(task: &Task<'_>, steps: Vec<StepId>, meter: &Meter) -> Vec<StepId> {
+    // Even a search that never strays takes an estimate for each step.
+    if steps.len() as u64 * task.size() as u64 * 8 > PROOF {
+        return steps;
+    }
+    match meter.within(PROOF, pin!(astar::cheaper_than(task, cost(task, &steps), meter))).await {
+        Some(Ok(Some(cheaper))) => cheaper,
+        _ => steps,
+    }
+}
+
+async fn cheapest_steps(
+    task: &Task<'_>,
+    old: Vec<StepId>,
+    meter: &Meter,
+) -> Result<Vec<StepId>, Error> {
+    let (mut state, mut can_run) = (task.initial.clone(), true);
+    each(meter, old.len(), |at| {
+        can_run &= task.can_run(old[at], &state);
+        task.run(old[at], &mut state);
+        6
+    })
+    .await;
+    let steps =
+        if can_run && task.is_goal(&state) { old } else { good_steps(task, old, meter).await? };
+    let bound = cost(task, &steps);
+    let cheaper = astar::cheaper_than(task, bound, meter).await?;
+    Ok(cheaper.filter(|cheaper| cost(task, cheaper) < bound).unwrap_or(steps))
 }

@@ -35,13 +35,26 @@ impl Tree {
         &self.states[node.index()]
     }
 
+    pub fn parent(&self, node: NodeId) -> NodeId {
+        self.parents[node.index()]
+    }
+
+    /// The steps from a node's parent to it.
+    pub fn way(&self, node: NodeId) -> &[StepId] {
+        &self.ways[node.index()]
+    }
+
+    /// The steps from an ancestor to a node, the last first.
+    pub fn steps_back(&self, node: NodeId, ancestor: NodeId) -> impl Iterator<Item = StepId> {
+        let nodes = std::iter::successors(Some(node), |&node| Some(self.parent(node)));
+        nodes
+            .take_while(move |&node| node != ancestor)
+            .flat_map(|node| self.way(node).iter().rev().copied())
+    }
+
     /// The steps from the root to a node.
-    pub fn path(&self, mut node: NodeId) -> Vec<StepId> {
-        let mut steps = Vec::new();
-        while node != ROOT {
-            steps.extend(self.ways[node.index()].iter().rev());
-            node = self.parents[node.index()];
-        }
+    pub fn path(&self, node: NodeId) -> Vec<StepId> {
+        let mut steps: Vec<StepId> = self.steps_back(node, ROOT).collect();
         steps.reverse();
         steps
     }

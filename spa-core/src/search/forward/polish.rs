@@ -1,0 +1,124 @@
+//! Action elimination (Nakhost and Müller 2010): leave a step out, with the steps that then cannot
+//! run, and keep the result if it is still a plan.
+//!
+//! A step that cannot run may also give way to one that serves the same purpose, which turns a
+//! detour into the direct way.
+
+use super::taste::Taste;
+use crate::analysis::grounded::{FactId, Lists, StepId, Task, bits, each};
+use crate::meter::Meter;
+
+struct Polish<'a> {
+    task: &'a Task<'a>,
+    /// For each step from the last to the first, its adds that later steps or goals rely on.
+    purposes: Lists<FactId>,
+    /// For each step from the last to the first, a goal that no later step adds.
+    last_chances: Vec<Option<FactId>>,
+    state: Vec<u64>,
+    trial: Vec<StepId>,
+}
+
+/// Improves a plan until nothing helps or `work` is spent.
+pub(super) async fn polish(
+    task: &Task<'_>,
+    taste: &mut Taste<'_>,
+    steps: &mut Vec<StepId>,
+    work: u64,
+    meter: &Meter,
+) {
+    let end = meter.spent().saturating_add(work);
+    let (purposes, last_chances, trial) = Default::default();
+    let mut polish = Polish { task, purposes, last_chances, state: task.row([]), trial };
+    polish.study(steps, meter).await;
+    let (mut price, mut is_better) = (taste.price(steps), true);
+    while std::mem::take(&mut is_better) {
+        let (mut before, mut at) = (task.initial.clone(), 0);
+        while at < steps.len() && meter.spent() < end {
+            if polish.leave_out(&steps[at..], &before, meter).await {
+                polish.trial.splice(..0, steps[..at].iter().copied());
+                meter.tick(3 * steps.len()).await;
+                let offer = taste.price(&polish.trial);
+                if offer < price {
+                    std::mem::swap(steps, &mut polish.trial);
+                    (price, is_better) = (offer, true);
+                    polish.study(steps, meter).await;
+                    continue;
+                }
+            }
+            task.run(steps[at], &mut before);
+            at += 1;
+        }
+    }
+}
+
+impl Polish<'_> {
+    async fn study(&mut self, steps: &[StepId], meter: &Meter) {
+        let task = self.task;
+        let mut needed = task.row(task.goals.iter().copied());
+        let mut goals = needed.clone();
+        self.purposes = Lists::default();
+        self.last_chances.clear();
+        each(meter, steps.len(), |back| {
+            let (step, mut last_chance) = (steps[steps.len() - 1 - back], None);
+            for &add in task.adds(step) {
+                if bits::has(&needed, add) {
+                    self.purposes.push(add);
+                }
+                last_chance = last_chance.or(bits::has(&goals, add).then_some(add));
+                bits::remove(&mut needed, add);
+                bits::remove(&mut goals, add);
+            }
+            task.needs(step).iter().for_each(|&need| bits::insert(&mut needed, need));
+            self.purposes.close();
+            self.last_chances.push(last_chance);
+            12
+        })
+        .await;
+    }
+
+    /// Runs `rest` from `before` without its first step, into `trial`. Says whether the goals hold.
+    async fn leave_out(&mut self, rest: &[StepId], before: &[u64], meter: &Meter) -> bool {
+        let task = self.task;
+        self.state.copy_from_slice(before);
+        self.trial.clear();
+        meter.charge(10 + before.len() / 4);
+        for (back, &step) in rest.iter().rev().enumerate().rev() {
+            let is_first = back + 1 == rest.len();
+            let taken = if is_first {
+                None
+            } else if task.can_run(step, &self.state) {
+                Some(step)
+            } else {
+                self.stand_in(&self.purposes[back], meter).await
+            };
+            meter.tick(5).await;
+            if let Some(step) = taken {
+                task.run(step, &mut self.state);
+                self.trial.push(step);
+            } else if self.last_chances[back].is_some_and(|goal| !bits::has(&self.state, goal)) {
+                return false;
+            }
+        }
+        task.is_goal(&self.state)
+    }
+
+    /// The cheapest step that can run and achieves what is missing of `purpose`.
+    async fn stand_in(&self, purpose: &[FactId], meter: &Meter) -> Option<StepId> {
+        let (task, state) = (self.task, &self.state);
+        let missing = || purpose.iter().filter(|&&fact| !bits::has(state, fact));
+        let achievers = missing().map(|&fact| task.achievers(fact)).min_by_key(|all| all.len())?;
+        let mut best: Option<StepId> = None;
+        each(meter, achievers.len(), |nth| {
+            let step = achievers[nth];
+            if task.can_run(step, state)
+                && best.is_none_or(|best| task.cost(step) < task.cost(best))
+                && missing().all(|fact| task.adds(step).contains(fact))
+            {
+                best = Some(step);
+            }
+            2
+        })
+        .await;
+        best
+    }
+}

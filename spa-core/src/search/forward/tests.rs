@@ -1,0 +1,243 @@
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
+
+use fastrand::Rng;
+
+use super::greedy::Aids;
+use super::*;
+use crate::Limit;
+use crate::analysis::grounded::{Landmarks, Pairs, bits};
+use crate::testing::{
+    self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem, simulate,
+};
+
+const AMPLE: u64 = 100_000_000;
+
+type Outcome = Result<Vec<Call>, Error>;
+
+fn finish<T>(job: impl AsyncFnOnce(&Meter) -> T) -> T {
+    testing::run(AMPLE, job).expect("the job ends")
+}
+
+fn cold(problem: &Instance, old: &[Call], aim: Aim) -> Outcome {
+    finish(async |meter| run(problem, old, aim, &mut Scratch::default(), meter).await)
+}
+
+/// Takes the path of a problem that is too large for the memo.
+fn as_if_large(problem: &Instance, old: &[Call], aim: Aim) -> Outcome {
+    finish(async |meter| ground_and_search(problem, None, old, aim, meter).await)
+}
+
+fn least_cost(problem: &Instance) -> Option<f64> {
+    cheapest_plan(problem).and_then(|plan| simulate(problem, &plan))
+}
+
+/// The cost of a valid plan with no idle step, or `None` for a claim that there is no plan.
+fn checked_cost(problem: &Instance, outcome: Outcome) -> Option<f64> {
+    let plan = outcome.inspect_err(|error| assert_eq!(*error, Error::Unsolvable)).ok()?;
+    assert_eq!(finish(async |meter| prune(problem, &plan, meter).await), plan);
+    Some(simulate(problem, &plan).expect("the plan is valid"))
+}
+
+/// Runs a job a tick at a time, and gives the most work that it did without a pause.
+fn longest_stretch<T>(meter: &Meter, job: impl Future<Output = T>) -> (T, u64) {
+    let (mut job, mut longest) = (pin!(job), 0);
+    loop {
+        let before = meter.spent();
+        meter.pause_at(before + 1);
+        let poll = job.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        longest = longest.max(meter.spent() - before);
+        if let Poll::Ready(result) = poll {
+            return (result, longest);
+        }
+    }
+}
+
+fn names(count: usize) -> String {
+    (0..count).map(|at| format!("b{at} ")).collect()
+}
+
+/// Blocks in one tower, from `order[0]` at the bottom.
+fn tower(order: &[usize]) -> String {
+    order.windows(2).map(|pair| format!("on(b{},b{}) ", pair[1], pair[0])).collect()
+}
+
+fn blocks(start: &[usize], goals: &str) -> Instance {
+    let actions = [
+        "take(x): clear(x) table(x) idle -> held(x) !clear(x) !table(x) !idle",
+        "drop(x): held(x) -> clear(x) table(x) idle !held(x)",
+        "stack(x,y): held(x) clear(y) -> on(x,y) clear(x) idle !held(x) !clear(y)",
+        "lift(x,y): on(x,y) clear(x) idle -> held(x) clear(y) !on(x,y) !clear(x) !idle",
+    ];
+    let init =
+        format!("idle table(b{}) clear(b{}) {}", start[0], start[start.len() - 1], tower(start));
+    problem(&actions, &names(start.len()), &init, goals)
+}
+
+fn shuffled_blocks(random: &mut Rng, count: usize) -> Instance {
+    let (goal, mut start): (Vec<_>, Vec<_>) = (0..count).map(|at| (at, at)).unzip();
+    random.shuffle(&mut start);
+    blocks(&start, &tower(&goal))
+}
+
+#[test]
+fn small_problems_get_a_cheapest_plan_or_a_proof_on_every_path() {
+    let mut random = Rng::with_seed(1);
+    for _ in 0..400 {
+        let problem = random_problem(&mut random);
+        let (least, old) = (least_cost(&problem), random_calls(&mut random, &problem, 5));
+        for path in [cold, as_if_large] {
+            assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Good)), least);
+            assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Cheapest)), least);
+            assert_eq!(checked_cost(&problem, path(&problem, &old, Aim::Cheapest)), least);
+            assert_eq!(
+                checked_cost(&problem, path(&problem, &old, Aim::Good)).is_some(),
+                least.is_some()
+            );
+        }
+    }
+}
+
+#[test]
+fn each_search_alone_agrees_with_brute_force() {
+    let mut random = Rng::with_seed(2);
+    for _ in 0..400 {
+        let problem = random_problem(&mut random);
+        let least = least_cost(&problem);
+        finish(async |meter| {
+            let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
+            let Ok(task) = Task::new(&problem, &world, meter).await else {
+                return assert_eq!(least, None);
+            };
+            let price = |steps: Vec<StepId>| {
+                let plan: Vec<Call> = steps.iter().map(|&step| task.call(step)).collect();
+                simulate(&problem, &plan).expect("the plan is valid")
+            };
+            let exact = astar::cheaper_than(&task, f64::INFINITY, meter).await.unwrap();
+            assert_eq!(exact.map(price), least);
+            let relaxation =
+                &mut Relaxation::new(&task, vec![1; task.step_count()], meter).await.unwrap();
+            let aids = Aids { lookahead: true, landmarks: None };
+            for outcome in [
+                greedy::search(relaxation, &task.initial, &task.goals, aids, meter).await,
+                width::search(relaxation, None, meter).await,
+                portfolio::after_analysis(&task, meter).await,
+            ] {
+                assert_eq!(outcome.map(price).is_ok(), least.is_some());
+            }
+        });
+    }
+}
+
+#[test]
+fn analysis_holds_for_a_cheapest_plan() {
+    let mut random = Rng::with_seed(3);
+    for _ in 0..400 {
+        let problem = random_problem(&mut random);
+        let Some(plan) = cheapest_plan(&problem) else { continue };
+        finish(async |meter| {
+            let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
+            let task = Task::new(&problem, &world, meter).await.unwrap();
+            let steps = task.find_steps(&prune(&problem, &plan, meter).await, meter).await;
+            let pairs = Pairs::new(&task, meter).await.unwrap().unwrap();
+            assert!(steps.iter().all(|step| pairs.viable[step.index()]));
+            let mut relaxation =
+                Relaxation::new(&task, vec![1; task.step_count()], meter).await.unwrap();
+            relaxation.estimate(&task.initial, &task.goals, meter).await.unwrap();
+            let landmarks =
+                Landmarks::new(&task, relaxation.plan(), Some(&pairs), meter).await.unwrap();
+            let added = task.row(steps.iter().flat_map(|&step| task.adds(step)).copied());
+            assert!(bits::members(&landmarks.facts).all(|fact| bits::has(&added, fact)));
+        });
+    }
+}
+
+#[test]
+fn a_warm_planner_gives_the_same_plan_and_counts_as_a_cold_one() {
+    let (mut random, mut warm) = (Rng::with_seed(4), Scratch::default());
+    for _ in 0..100 {
+        let first = random_problem(&mut random);
+        for _ in 0..4 {
+            let problem = changed(&mut random, &first);
+            let count = random.usize(..2);
+            let old = random_calls(&mut random, &problem, 3 * count);
+            let [warm, cold] = [&mut warm, &mut Scratch::default()].map(|scratch| {
+                let meter = Meter::new(usize::MAX);
+                let outcome = longest_stretch(&meter, solve(&problem, &old, scratch, &meter));
+                (outcome, meter.spent(), meter.visited(), meter.peak())
+            });
+            assert_eq!(warm, cold);
+        }
+    }
+}
+
+#[test]
+fn grounding_finds_each_step_once() {
+    let actions = ["join(x,y,z): path(x,y) path(y,z) !wall(x,z) -> path(x,z)"];
+    let problem = problem(&actions, "a b c d", "path(a,b) path(b,c) path(c,a) wall(d,a)", "");
+    let world =
+        finish(async |meter| World::new(&problem, Reach::InitialState, meter).await).unwrap();
+    let mut found: Vec<Call> = (0..world.steps.len()).map(|at| world.steps.call(at)).collect();
+    found.sort();
+    let mut expected = all_calls(&problem);
+    expected.retain(|call| call.args.iter().all(|arg| arg.index() < 3));
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn a_goal_on_a_fixed_fact_is_judged_by_the_initial_state() {
+    let go = ["go(x,y): at(x) road(x,y) -> at(y) !at(x)"];
+    for (goals, cost) in [("at(b) road(a,b)", Some(1.0)), ("at(b) !road(a,b)", None)] {
+        let problem = problem(&go, "a b", "at(a) road(a,b)", goals);
+        for path in [cold, as_if_large] {
+            assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Good)), cost);
+        }
+    }
+}
+
+#[test]
+fn cheapest_keeps_the_old_plan_among_equals() {
+    let actions = ["a: -> p @0.1", "b: -> q @0.2", "c: -> r @0.3", "d: -> r @0.3", "e: -> r @0.4"];
+    let problem = problem(&actions, "", "", "p q r");
+    for old in ["a b c", "c b a", "b d a"].map(|steps| calls(&problem, steps)) {
+        assert_eq!(cold(&problem, &old, Aim::Cheapest), Ok(old));
+    }
+    let dearer = calls(&problem, "a b e");
+    assert!(!cold(&problem, &dearer, Aim::Cheapest).unwrap().contains(&dearer[2]));
+}
+
+#[test]
+fn a_repair_bridges_the_gap_and_keeps_the_other_steps() {
+    let go = ["go(x,y): at(x) road(x,y) -> at(y) !at(x)"];
+    let roads = "road(a,b) road(b,x) road(x,c) road(c,d) road(d,e) road(a,y) road(y,z) road(z,e)";
+    let problem = problem(&go, "a b c d e x y z", &format!("at(a) {roads}"), "at(e)");
+    let old = calls(&problem, "go(a,b) go(b,c) go(c,d) go(d,e)");
+    let repaired = calls(&problem, "go(a,b) go(b,x) go(x,c) go(c,d) go(d,e)");
+    assert_eq!(cold(&problem, &old, Aim::Good), Ok(repaired));
+}
+
+#[test]
+fn goals_that_exclude_each_other_are_refuted_without_trying_every_state() {
+    let problem = blocks(&(0..15).collect::<Vec<_>>(), "on(b3,b5) on(b4,b5)");
+    assert_eq!(cold(&problem, &[], Aim::Good), Err(Error::Unsolvable));
+}
+
+#[test]
+fn a_large_problem_is_solved_in_short_stretches_however_it_is_sliced() {
+    let problem = shuffled_blocks(&mut Rng::with_seed(5), 20);
+    let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
+    let (outcome, longest) = longest_stretch(&meter, solve(&problem, &[], &mut scratch, &meter));
+    assert_eq!(outcome, cold(&problem, &[], Aim::Good));
+    assert!(checked_cost(&problem, outcome).is_some());
+    assert!(longest < 100_000 && meter.spent() > 10 * longest, "{longest} of {}", meter.spent());
+}
+
+#[test]
+fn a_problem_too_large_to_ground_fails_below_the_memory_limit_and_releases_all() {
+    let problem = problem(&["mix(a,b,c,d,e,f): -> mixed(a,f)"], &names(30), "", "mixed(b1,b2)");
+    let (meter, mut scratch) = (Meter::new(1 << 20), Scratch::default());
+    let (outcome, _) = longest_stretch(&meter, solve(&problem, &[], &mut scratch, &meter));
+    assert_eq!(outcome, Err(Error::LimitReached(Limit::Memory)));
+    assert!(!meter.is_out_of_memory());
+    assert_eq!(meter.room(), 1 << 20);
+}

@@ -1,0 +1,145 @@
+//! Best-first width search (Lipovetzky and Geffner 2017). It explores by novelty and seldom needs a
+//! relaxed plan, so it crosses plateaus that hold up a greedy search.
+//!
+//! States are classed by the goals to come, and by their progress along the latest relaxed plan.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::novelty::{News, Novelty};
+use super::tree::{NodeId, ROOT, Tree};
+use crate::Error;
+use crate::analysis::grounded::{
+    Account, FactId, Landmarks, Lists, Relaxation, StepId, Tally, Task, bits,
+};
+use crate::meter::Meter;
+
+/// The node on a path that had the fewest goals to come. A relaxed plan is made there.
+#[derive(Clone, Copy)]
+struct Anchor {
+    node: NodeId,
+    goals: u32,
+    /// A position in `Width::plans`, once the node has been expanded.
+    plan: u32,
+}
+
+/// The most novel first, then the fewest goals to come, the most progress, and the oldest.
+type Entry = Reverse<(News, u32, Reverse<u32>, NodeId)>;
+
+struct Width<'a> {
+    task: &'a Task<'a>,
+    landmarks: Option<&'a Landmarks<'a>>,
+    tally: Tally,
+    tree: Tree,
+    anchors: Vec<Anchor>,
+    open: BinaryHeap<Entry>,
+    novelty: Novelty,
+    plans: Lists<FactId>,
+    /// The facts of its relaxed plan that the node being expanded has not yet passed.
+    wanted: Vec<u64>,
+    goals: Vec<u64>,
+    state: Vec<u64>,
+}
+
+/// Any plan. `landmarks` only help to tell which goals hold too early.
+pub(super) async fn search(
+    relaxation: &mut Relaxation<'_>,
+    landmarks: Option<&Landmarks<'_>>,
+    meter: &Meter,
+) -> Result<Vec<StepId>, Error> {
+    let (task, mut steps, mut account) = (relaxation.task, Vec::new(), Account::new(meter));
+    let mut width = Width::new(task, landmarks);
+    while let Some(Reverse((_, goals, _, node))) = width.open.pop() {
+        if goals == 0 {
+            return Ok(width.tree.path(node));
+        }
+        meter.visit();
+        if width.anchors[node.index()].node == node {
+            if relaxation.estimate(width.tree.state(node), &task.goals, meter).await.is_none() {
+                continue;
+            }
+            width.anchors[node.index()] = Anchor { node, goals, plan: width.plans.len() as u32 };
+            relaxation.plan().iter().for_each(|wish| width.plans.push(wish.fact));
+            width.plans.close();
+        }
+        let progress = width.progress(node, meter);
+        steps.clear();
+        task.runnable(width.tree.state(node), &mut steps, meter).await;
+        for &step in &steps {
+            width.add_child(node, step, progress, meter);
+            account.set(width.bytes())?;
+            meter.tick(35 + width.state.len()).await;
+        }
+    }
+    Err(Error::Unsolvable)
+}
+
+impl<'a> Width<'a> {
+    fn new(task: &'a Task<'a>, landmarks: Option<&'a Landmarks<'a>>) -> Self {
+        let goals =
+            task.goals.iter().filter(|&&goal| !bits::has(&task.initial, goal)).count() as u32;
+        let mut tree = Tree::default();
+        tree.add(&task.initial, ROOT, &[]);
+        Self {
+            task,
+            landmarks,
+            tally: Tally::default(),
+            tree,
+            anchors: vec![Anchor { node: ROOT, goals, plan: 0 }],
+            open: BinaryHeap::from([Reverse((News::Fact, goals, Reverse(0), ROOT))]),
+            novelty: Novelty::default(),
+            plans: Lists::default(),
+            wanted: task.row([]),
+            goals: task.row(task.goals.iter().copied()),
+            state: task.row([]),
+        }
+    }
+
+    /// How many facts of its relaxed plan the path to a node has added. The rest are left in `wanted`.
+    fn progress(&mut self, node: NodeId, meter: &Meter) -> u32 {
+        let anchor = self.anchors[node.index()];
+        let plan = &self.plans[anchor.plan as usize];
+        self.wanted.fill(0);
+        plan.iter().for_each(|&fact| bits::insert(&mut self.wanted, fact));
+        meter.charge(80 + plan.len());
+        let mut progress = 0;
+        for &add in self.tree.steps_back(node, anchor.node).flat_map(|step| self.task.adds(step)) {
+            progress += u32::from(bits::has(&self.wanted, add));
+            bits::remove(&mut self.wanted, add);
+            meter.charge(5);
+        }
+        progress
+    }
+
+    fn add_child(&mut self, parent: NodeId, step: StepId, progress: u32, meter: &Meter) {
+        self.state.copy_from_slice(self.tree.state(parent));
+        self.task.run(step, &mut self.state);
+        let Some(node) = self.tree.add(&self.state, parent, &[step]) else { return };
+        let (adds, goals) = (self.task.adds(step), self.goals_to_come(meter));
+        let mut anchor = self.anchors[parent.index()];
+        let mut progress =
+            progress + adds.iter().filter(|&&add| bits::has(&self.wanted, add)).count() as u32;
+        if goals < anchor.goals {
+            (anchor.node, progress) = (node, 0);
+        }
+        self.anchors.push(anchor);
+        let news = self.novelty.record([goals, progress], adds, &self.state);
+        self.open.push(Reverse((news, goals, Reverse(progress), node)));
+        meter.charge(50 + adds.len() * (12 + self.state.len() / 2) + self.state.len());
+    }
+
+    /// Zero only if every goal holds in `state`.
+    fn goals_to_come(&mut self, meter: &Meter) -> u32 {
+        match self.landmarks {
+            Some(landmarks) => landmarks.count(&self.state, &[], &mut self.tally, meter),
+            None => {
+                self.goals.iter().zip(&self.state).map(|(all, met)| (all & !met).count_ones()).sum()
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        let lists = size_of_val(&*self.anchors) + size_of_val(self.open.as_slice());
+        self.tree.bytes() + self.novelty.bytes() + self.plans.bytes() + lists
+    }
+}
