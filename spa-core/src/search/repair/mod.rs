@@ -12,6 +12,7 @@ mod moves;
 mod search;
 #[cfg(test)]
 mod tests;
+mod tidy;
 
 use self::context::{Context, Tally};
 use self::history::History;
@@ -53,6 +54,7 @@ pub(crate) async fn solve(
         context.plan.steps.clone_from(&start);
         start.iter().for_each(|&op| context.focus_on(op));
         if search.run(&mut context).await {
+            tidy::tidy(&mut context).await;
             return Some(context.plan.calls());
         }
         if !context.achievers.is_partial() || breadth >= problem.object_count() {

@@ -85,12 +85,31 @@ impl Moves {
         if may_retract(steps[threat]) {
             self.push([Edit::Retract(threat as u32)]);
         }
-        if let Some(&consumer) = consumer {
-            self.push([Edit::Retract(at), Edit::Insert(threat as u32, consumer)]);
-            if threat + 1 < open.position {
-                self.push([Edit::Retract(threat as u32), Edit::Insert(at, steps[threat])]);
-            }
+        if consumer.is_some() {
+            self.reorder(context, threat, open.position);
         }
+    }
+
+    /// Promotes the threat past the consumer, and demotes the consumer before the threat. Each takes
+    /// along the steps in between that it is linked to, and fails if the other is among them.
+    fn reorder(&mut self, context: &Context<'_>, threat: usize, consumer: usize) {
+        let (catalog, steps) = (&context.plan.catalog, &context.plan.steps);
+        context.meter.charge(20 * (consumer - threat));
+        let (needs, effects) =
+            (|at: usize| catalog.needs(steps[at]), |at: usize| catalog.effects(steps[at]));
+        let dependants = linked(threat..=consumer, effects, needs);
+        if dependants.last() == Some(&consumer) {
+            return;
+        }
+        let to_end = dependants.iter().enumerate().flat_map(|(moved, &at)| {
+            [Edit::Retract((at - moved) as u32), Edit::Insert(consumer as u32, steps[at])]
+        });
+        self.push(to_end);
+        let supports = linked((threat..=consumer).rev(), needs, effects);
+        let to_start = supports.iter().enumerate().flat_map(|(moved, &at)| {
+            [Edit::Retract((at + moved) as u32), Edit::Insert(threat as u32, steps[at])]
+        });
+        self.push(to_start);
     }
 
     /// Puts in the place of the step with the open condition another that serves the same link, and
@@ -123,4 +142,24 @@ impl Moves {
             self.push([Edit::Retract(at), Edit::Insert(at, op)]);
         }
     }
+}
+
+/// The first of `positions`, and each later one that `takes` what one before it in the list `gives`.
+fn linked<'a>(
+    positions: impl Iterator<Item = usize>,
+    gives: impl Fn(usize) -> &'a [Lit],
+    takes: impl Fn(usize) -> &'a [Lit],
+) -> Vec<usize> {
+    let (mut found, mut given) = (Vec::new(), Vec::new());
+    for at in positions {
+        if found.is_empty() || takes(at).iter().any(|lit| given.binary_search(lit).is_ok()) {
+            found.push(at);
+            for &lit in gives(at) {
+                if let Err(place) = given.binary_search(&lit) {
+                    given.insert(place, lit);
+                }
+            }
+        }
+    }
+    found
 }

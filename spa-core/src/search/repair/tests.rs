@@ -106,3 +106,14 @@ fn repairs_are_valid_and_nearly_always_found() {
     }
     assert!(found * 100 >= solvable * 95, "{found} of {solvable}");
 }
+
+#[test]
+fn no_step_is_added_only_to_keep_an_old_one() {
+    let actions = [
+        "take(r,x): reach(r,x) lies(x) -> holds(r) !lies(x)",
+        "give(r): holds(r) -> lies(dock) !holds(r)",
+    ];
+    let init = "lies(shelf) reach(red,shelf) reach(blue,dock)";
+    let changed = problem(&actions, "red blue shelf dock", init, "lies(dock)");
+    assert_eq!(repaired(&changed, "take(blue,shelf) give(blue)"), "take(red,shelf) give(red)");
+}
