@@ -10,6 +10,8 @@ mod resumable;
 mod rings;
 mod statistics;
 mod strategy;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use options::Options;
 pub use planner::{Planner, adapt, plan};

@@ -1,0 +1,185 @@
+//! What holds for a whole planner, whichever search answers.
+
+use std::task::Poll;
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use crate::model::{Call, Instance};
+use crate::testing::{
+    calls, changed, cheapest_plan, problem, random_calls, random_problem, shortest_plan, simulate,
+};
+use crate::typed::raw;
+use crate::{
+    Budget, Dynamic, DynamicAction, Error, Limit, Plan, Planner, Problem, Ring, Search, Statistics,
+    Strategy,
+};
+
+type Outcome = Result<Plan<Dynamic>, Error>;
+
+fn actions(problem: &Instance, steps: &[Call]) -> Vec<DynamicAction> {
+    steps.iter().map(|call| problem.to_action::<Dynamic>(call)).collect()
+}
+
+fn adapt(planner: &mut Planner, problem: &Instance, old: &[Call]) -> Outcome {
+    planner.adapt_actions(actions(problem, old), &raw::problem::<Dynamic>(problem.clone()))
+}
+
+fn start(planner: &mut Planner, problem: &Instance, old: &[Call]) -> Search<Dynamic> {
+    planner.start_adapt_actions(actions(problem, old), &raw::problem(problem.clone()))
+}
+
+fn summary(outcome: Outcome) -> Result<(Vec<Call>, Statistics), Error> {
+    outcome.map(|plan| (raw::calls(&plan).to_vec(), plan.statistics().clone()))
+}
+
+/// A changed problem, with the plan from before the change, a jumble of steps, or none.
+fn repair_case(random: &mut Rng) -> (Instance, Vec<Call>) {
+    let before = random_problem(random);
+    let old = match random.u8(..5) {
+        0 => Vec::new(),
+        1 => random_calls(random, &before, 6),
+        _ => shortest_plan(&before).unwrap_or_default(),
+    };
+    (changed(random, &before), old)
+}
+
+/// Unsolvable, with far too many states to show it: an odd number of lamps is lit, two flip at once.
+fn endless() -> Instance {
+    let lamps: Vec<String> = (0..60).map(|lamp| format!("l{lamp}")).collect();
+    let flips = [
+        "both(x,y): !lit(x) !lit(y) x!=y -> lit(x) lit(y)",
+        "pass(x,y): lit(x) !lit(y) -> lit(y) !lit(x)",
+    ];
+    let goals: String = lamps.iter().map(|lamp| format!("lit({lamp}) ")).collect();
+    problem(&flips, &lamps.join(" "), "lit(l0)", &goals)
+}
+
+#[test]
+fn auto_and_cheapest_agree_with_brute_force_from_any_old_plan() {
+    let mut random = Rng::with_seed(11);
+    let (mut auto, mut cheapest) = (Planner::new(), Planner::new().strategy(Strategy::Cheapest));
+    for round in 0..400 {
+        let (problem, old) = repair_case(&mut random);
+        let least = cheapest_plan(&problem).map(|steps| simulate(&problem, &steps).unwrap());
+        let [any, best] = [&mut auto, &mut cheapest].map(|planner| {
+            let plan = adapt(planner, &problem, &old)?;
+            assert_eq!(simulate(&problem, raw::calls(&plan)), Some(plan.cost()), "round {round}");
+            Ok(plan.cost())
+        });
+        assert_eq!(best, least.ok_or(Error::Unsolvable), "round {round}");
+        assert_eq!(any.err(), best.err(), "round {round}");
+    }
+}
+
+#[test]
+fn every_step_is_linked_to_a_goal_and_every_allowed_order_works() {
+    let (mut random, mut planner) = (Rng::with_seed(12), Planner::new());
+    for round in 0..300 {
+        let (problem, old) = repair_case(&mut random);
+        let Ok(plan) = adapt(&mut planner, &problem, &old) else { continue };
+        for step in 0..plan.len() {
+            assert!(plan.links().any(|link| link.producer() == Some(step)), "round {round}");
+        }
+        for _ in 0..8 {
+            let (mut left, mut order) = ((0..plan.len()).collect::<Vec<_>>(), Vec::new());
+            while !left.is_empty() {
+                random.shuffle(&mut left);
+                let waits =
+                    |&step: &usize| plan.orderings().any(|(a, b)| b == step && left.contains(&a));
+                let next = left.iter().position(|step| !waits(step)).unwrap();
+                order.push(raw::calls(&plan)[left.swap_remove(next)].clone());
+            }
+            assert!(simulate(&problem, &order).is_some(), "round {round}");
+        }
+    }
+}
+
+#[test]
+fn slices_and_earlier_searches_change_no_result() {
+    let mut random = Rng::with_seed(13);
+    for &strategy in Strategy::ALL {
+        let mut warm = Planner::new().strategy(strategy).work_limit(200_000);
+        for round in 0..80 {
+            let (problem, old) = repair_case(&mut random);
+            let unbroken = summary(adapt(&mut warm.clone(), &problem, &old));
+            let _abandoned = start(&mut warm, &problem, &old).run(Budget::work(random.u64(..2000)));
+            let mut search = start(&mut warm, &problem, &old);
+            let sliced = loop {
+                if let Poll::Ready(outcome) = search.run(Budget::work(random.u64(..300))) {
+                    break summary(outcome);
+                }
+            };
+            assert_eq!(sliced, unbroken, "{strategy}, round {round}");
+        }
+    }
+}
+
+#[test]
+fn statistics_name_the_ring_that_answered() {
+    let walk = ["go(x,y): at(x) road(x,y) -> at(y) !at(x)"];
+    let at = |place| problem(&walk, "a b c", &format!("at({place}) road(a,b) road(b,c)"), "at(c)");
+    let ring = |problem: Instance, old| {
+        let plan = adapt(&mut Planner::new(), &problem, &calls(&problem, old)).unwrap();
+        (plan.statistics().ring().unwrap(), plan.statistics().visited() > 0)
+    };
+    assert_eq!(ring(at("b"), "go(b,c)"), (Ring::Fit, false));
+    assert_eq!(ring(at("a"), "go(b,c)"), (Ring::PlanSpace, true));
+    assert_eq!(ring(at("a"), ""), (Ring::Forward, true));
+}
+
+#[test]
+fn every_strategy_stops_at_each_limit_and_names_it() {
+    let problem = endless();
+    for &strategy in Strategy::ALL {
+        let planner = Planner::new().strategy(strategy);
+        for (mut planner, limit) in [
+            (planner.clone().work_limit(300_000), Limit::Work),
+            (planner.clone().memory_limit(2_000), Limit::Memory),
+            (planner.clone().time_limit(Duration::from_millis(5)), Limit::Time),
+        ] {
+            let error = adapt(&mut planner, &problem, &calls(&problem, "both(l1,l2)")).err();
+            assert_eq!(error, Some(Error::LimitReached(limit)), "{strategy}");
+        }
+    }
+}
+
+#[test]
+fn a_domain_too_large_to_ground_is_solved_in_plan_space() {
+    let objects: String = (0..200).map(|at| format!("o{at} ")).collect();
+    let actions =
+        ["mix(a,b,c,d,e): -> mixed(a,b,c,d,e)", "serve(a): mixed(a,a,a,a,a) -> served(a)"];
+    let huge = problem(&actions, &objects, "", "served(o7)");
+    let plan = adapt(&mut Planner::new().memory_limit(4 << 20), &huge, &[]).unwrap();
+    assert_eq!((plan.len(), plan.statistics().ring()), (2, Some(Ring::PlanSpace)));
+}
+
+#[test]
+fn another_thread_can_cancel_a_slice() {
+    let mut search = start(&mut Planner::new(), &endless(), &[]);
+    assert!(search.run(Budget::work(1000)).is_pending());
+    let canceller = search.canceller();
+    let running = std::thread::spawn(move || (search.run(Budget::UNLIMITED), search));
+    canceller.cancel();
+    let (poll, mut search) = running.join().unwrap();
+    assert!(matches!(poll, Poll::Ready(Err(Error::Cancelled))));
+    assert!(matches!(search.run(Budget::UNLIMITED), Poll::Ready(Err(Error::Cancelled))));
+}
+
+#[test]
+fn a_plan_of_another_domain_is_refused() {
+    let [tea, coffee] =
+        ["brew: -> tea", "brew: -> tea steam"].map(|action| problem(&[action], "", "", "tea"));
+    let old = adapt(&mut Planner::new(), &tea, &[]).unwrap();
+    let coffee = raw::problem(coffee);
+    assert_eq!(crate::adapt(&old, &coffee).err(), Some(Error::WrongDomain));
+    assert_eq!(
+        Planner::new().adapt_actions(old.actions(), &coffee).err(),
+        Some(Error::WrongDomain)
+    );
+}
+
+const _: fn() = || {
+    fn shared<T: Send + Sync + 'static>() {}
+    shared::<(Planner, Problem<Dynamic>, Plan<Dynamic>, Search<Dynamic>, Error)>();
+};
