@@ -6,7 +6,7 @@ use super::picture::{Label, Role, Stroke, colours};
 use super::{Change, Picture};
 
 const HEADER: &str = r##"digraph plan {
-  graph [ranksep=0.22, nodesep=0.3, pad=0.15];
+  graph [ranksep=0.42, nodesep=0.3, pad=0.15];
   node [shape=box, style="rounded,filled", fontname=Helvetica, fontsize=12, height=0.32, margin="0.12,0.05"];
   edge [fontname=Helvetica, fontsize=10, color="#64748b", fontcolor="#334155", arrowsize=0.7];
 "##;

@@ -16,6 +16,8 @@ mod no_plan;
 mod picture;
 mod purpose;
 mod reach;
+#[cfg(test)]
+mod tests;
 
 pub use difference::{Change, Difference};
 pub use no_plan::{Cause, Need, NoPlan};

@@ -150,11 +150,15 @@ impl Picture {
     fn add_links(&mut self, problem: &Instance, causal: &Causal) {
         let mut ends = HashMap::new();
         for link in &causal.links {
-            let text = problem.show_condition(&link.condition);
+            let mut text = problem.show_condition(&link.condition);
             let role = match (link.producer, link.consumer) {
                 (Some(from), Some(to)) => {
                     self.arrow(from, to, Stroke::Link).label.push(&text);
                     continue;
+                }
+                (None, None) => {
+                    text.push_str(" holds throughout");
+                    Role::Goal
                 }
                 (_, None) => Role::Goal,
                 _ if problem.schema().is_static(link.condition.atom.predicate) => continue,

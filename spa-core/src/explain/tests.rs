@@ -1,0 +1,187 @@
+//! Every claim of an explanation, checked by brute force on random problems.
+
+use fastrand::Rng;
+
+use super::{Cause, NoPlan};
+use crate::model::{Call, Condition, Instance};
+use crate::testing::{all_calls, changed, problem, random_problem, shortest_plan};
+use crate::typed::raw;
+use crate::{Dynamic, DynamicAction, Error, Literal, Planner};
+
+fn explain(planner: &Planner, problem: &Instance) -> Result<Option<NoPlan<Dynamic>>, Error> {
+    planner.why_no_plan(&raw::problem(problem.clone()))
+}
+
+struct Judge<'a>(&'a Instance);
+
+impl Judge<'_> {
+    fn can_reach<'a>(&self, goals: impl IntoIterator<Item = &'a Literal<Dynamic>>) -> bool {
+        let mut problem = raw::problem(self.0.clone());
+        problem.clear_goals();
+        goals.into_iter().for_each(|goal| problem.add_goal(goal.clone()).unwrap());
+        shortest_plan(&problem.instance).is_some()
+    }
+
+    fn is_minimal_conflict(&self, all: &[Literal<Dynamic>]) -> bool {
+        let without = |spared| all.iter().filter(move |&other| other != spared);
+        all.len() > 1 && !self.can_reach(all) && all.iter().all(|it| self.can_reach(without(it)))
+    }
+
+    fn call(&self, action: &DynamicAction) -> Call {
+        self.0.to_call::<Dynamic>(action).unwrap()
+    }
+
+    fn gives(&self, call: &Call, literal: &Literal<Dynamic>) -> bool {
+        let Condition { atom, positive } = self.0.to_condition(literal).unwrap();
+        let action = self.0.schema().action(call.action);
+        let [adds, deletes] = [&action.adds, &action.deletes]
+            .map(|patterns| patterns.iter().any(|pattern| pattern.bind(&call.args) == atom));
+        let is_well_formed = action.equalities.iter().all(|test| test.holds(&call.args));
+        is_well_formed && if positive { adds } else { deletes && !adds }
+    }
+
+    fn needs(&self, action: &DynamicAction, literal: &Literal<Dynamic>) -> bool {
+        let (call, wanted) = (self.call(action), self.0.to_condition(literal).unwrap());
+        let mut needs = self.0.schema().action(call.action).preconditions.iter();
+        needs.any(|it| it.pattern.bind(&call.args) == wanted.atom && it.positive == wanted.positive)
+    }
+
+    /// Gives the cause's number.
+    fn check(&self, no_plan: &NoPlan<Dynamic>) -> usize {
+        let goals = no_plan.goals();
+        let stated: Vec<_> = self.0.goals().map(|goal| self.0.to_literal(&goal)).collect();
+        assert!(
+            goals.iter().all(|goal| stated.contains(goal)) && !self.can_reach(goals),
+            "{no_plan}"
+        );
+        let mut path = vec![&goals[0]];
+        for need in no_plan.chain() {
+            assert!(self.gives(&self.call(need.action()), path[path.len() - 1]));
+            assert!(self.needs(need.action(), need.condition()));
+            assert!(!self.can_reach([need.condition()]));
+            path.push(need.condition());
+        }
+        let supplies = |call: &Call| self.gives(call, no_plan.missing().unwrap());
+        let helps = |action| supplies(&self.call(action));
+        let (number, is_true) = match no_plan.cause() {
+            Cause::ExclusiveGoals => (0, self.is_minimal_conflict(goals)),
+            Cause::NoAction => (1, !all_calls(self.0).iter().any(supplies)),
+            Cause::SwitchedOff { action } => {
+                (2, helps(action) && !self.0.is_enabled(action.action))
+            }
+            Cause::Barred { action } => {
+                (3, helps(action) && self.0.barred().any(|call| call == self.call(action)))
+            }
+            Cause::Circular { action, condition } => {
+                (4, helps(action) && self.needs(action, condition) && path.contains(&condition))
+            }
+            Cause::ExclusiveNeeds { action, conditions } => {
+                let are_needs = conditions.iter().all(|it| self.needs(action, it));
+                (5, helps(action) && are_needs && self.is_minimal_conflict(conditions))
+            }
+            Cause::Unknown => (6, true),
+        };
+        assert!(is_true, "{no_plan}");
+        number
+    }
+}
+
+#[test]
+fn every_claim_about_a_random_problem_is_true() {
+    let (mut random, planner, mut causes) = (Rng::with_seed(1), Planner::new(), [0; 7]);
+    for _ in 0..400 {
+        let mut problem = random_problem(&mut random);
+        for _ in 0..4 {
+            problem = changed(&mut random, &problem);
+            match explain(&planner, &problem).unwrap() {
+                Some(no_plan) => causes[Judge(&problem).check(&no_plan)] += 1,
+                None => assert!(shortest_plan(&problem).is_some()),
+            }
+        }
+    }
+    // Exclusive needs are too rare to count on here, and have a case of their own.
+    assert!(causes[..5].iter().all(|&count| count > 0) && causes[6] == 0, "{causes:?}");
+}
+
+#[test]
+fn a_limit_at_any_point_leaves_only_what_is_proved() {
+    let actions = ["buy(x): coin -> has(x) !coin", "wave(x): -> waved(x)"];
+    let problem = problem(&actions, "a b c", "coin", "has(a) has(b) has(c) waved(a) waved(b)");
+    let outcomes = (0..).map(|round| {
+        let limit = (100.0 * 1.05_f64.powi(round)) as u64;
+        match explain(&Planner::new().work_limit(limit), &problem) {
+            Err(error) => {
+                assert_eq!(error, Error::LimitReached(crate::Limit::Work));
+                None
+            }
+            Ok(no_plan) => Some(Judge(&problem).check(&no_plan.unwrap())),
+        }
+    });
+    let mut before_the_answer: Vec<_> = outcomes.take_while(|&it| it != Some(0)).collect();
+    before_the_answer.dedup();
+    assert_eq!(before_the_answer, [None, Some(6)]);
+}
+
+fn text(actions: &[&str], objects: &str, init: &str, goals: &str) -> String {
+    let problem = problem(actions, objects, init, goals);
+    let no_plan = explain(&Planner::new(), &problem).unwrap().unwrap();
+    Judge(&problem).check(&no_plan);
+    no_plan.to_string()
+}
+
+#[test]
+fn the_chain_goes_through_the_locked_door_and_not_down_the_dead_end() {
+    let actions = [
+        "go(x,y): at(x) door(x,y) !locked(y) -> at(y) !at(x)",
+        "unlock(x): key -> !locked(x)",
+        "take(x): at(x) lies(x) -> key !lies(x)",
+    ];
+    let init = "at(hall) locked(stair) door(hall,stair) door(stair,vault) door(vault,attic) \
+        door(attic,vault)";
+    assert_eq!(
+        text(&actions, "hall attic stair vault", init, "at(vault) at(hall)"),
+        "the goal at(vault) is out of reach
+  go(stair, vault) would give it, but needs at(stair)
+  go(hall, stair) would give it, but needs !locked(stair)
+  unlock(stair) would give it, but needs key()
+  take(hall) would give it, but needs lies(hall)
+  no action gives lies(hall)"
+    );
+}
+
+#[test]
+fn an_island_lacks_a_road() {
+    let actions = ["go(x,y): at(x) road(x,y) -> at(y) !at(x)"];
+    assert_eq!(
+        text(&actions, "a b c", "at(a) road(b,c) road(c,b)", "at(c)"),
+        "the goal at(c) is out of reach
+  go(a, c) would give it, but needs road(a, c)
+  no action gives road(a, c)"
+    );
+}
+
+#[test]
+fn needs_that_use_up_the_same_thing_are_found_below_the_goal() {
+    let actions = [
+        "buy(x): coin -> has(x) !coin",
+        "bake: has(egg) oven has(flour) -> cake",
+        "feast: cake -> happy",
+    ];
+    assert_eq!(
+        text(&actions, "egg flour", "coin oven", "happy"),
+        "the goal happy() is out of reach
+  feast() would give it, but needs cake()
+  bake() would give it, but needs has(egg) and has(flour), which exclude each other"
+    );
+}
+
+#[test]
+fn a_key_behind_its_own_door_is_a_circle() {
+    let actions = ["unlock: key -> open", "take: open -> key"];
+    assert_eq!(
+        text(&actions, "", "", "open"),
+        "the goal open() is out of reach
+  unlock() would give it, but needs key()
+  take() would give it, but needs open() in the first place"
+    );
+}
