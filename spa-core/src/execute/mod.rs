@@ -1,1 +1,24 @@
 //! Running a plan while the world changes.
+//!
+//! An [`Executor`] holds one agent's view of the world, its goals and its plan. Each frame the host
+//! tells it what changed, lets it [`update`](Executor::update) within a budget, stops the steps in
+//! [`to_cancel`](Executor::to_cancel), and starts those that are [`ready`](Executor::ready).
+
+mod agenda;
+mod budget;
+mod claims;
+mod executor;
+mod goals;
+mod refit;
+mod relevance;
+mod repair;
+mod reports;
+mod running;
+mod schedule;
+#[cfg(test)]
+mod simulation;
+mod step;
+mod world;
+
+pub use executor::Executor;
+pub use step::{ReportError, Status, Step, StepId};

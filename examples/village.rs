@@ -1,0 +1,176 @@
+//! Three hundred villagers share one planning budget a frame, while roads flood and dry.
+//!
+//! The same days are played twice: once repairing broken plans, once planning them from scratch.
+//! Run it with `cargo run --release --example village`.
+
+use std::error::Error;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use spa::execute::{Executor, Status, StepId};
+use spa::{Budget, Fact, Planner, Problem, ProblemError};
+
+spa::domain! {
+    mod village {
+        type Place;
+        type Good;
+
+        pred at(place: Place);
+        pred road(from: Place, to: Place);
+        pred has(good: Good);
+        pred grows(good: Good, place: Place);
+        pred workshop(place: Place, one: Good, other: Good, product: Good);
+
+        action walk(from: Place, to: Place) {
+            pre: at(from), road(from, to);
+            add: at(to);
+            del: at(from);
+        }
+
+        action gather(good: Good, place: Place) {
+            pre: at(place), grows(good, place);
+            add: has(good);
+        }
+
+        action craft(product: Good, one: Good, other: Good, place: Place) {
+            pre: at(place), workshop(place, one, other, product), has(one), has(other);
+            add: has(product);
+            del: has(one), has(other);
+        }
+    }
+}
+
+use village::{Good, Place};
+
+const VILLAGERS: usize = 300;
+const FRAMES: u32 = 3000;
+/// The map is a square grid with this many places a side.
+const SIDE: u32 = 7;
+/// Counted in work and not in time, so that every run takes the same course.
+const FRAME_BUDGET: Budget = Budget::work(250_000);
+const RECIPES: [[&str; 3]; 4] = [
+    ["wheat", "water", "dough"],
+    ["dough", "wood", "bread"],
+    ["ore", "wood", "iron"],
+    ["iron", "wood", "axe"],
+];
+
+/// Both directions of every road.
+fn roads() -> Vec<[Fact<village::Domain>; 2]> {
+    let across = (0..SIDE * SIDE).filter(|a| (a + 1) % SIDE != 0).map(|a| (a, a + 1));
+    let down = (SIDE..SIDE * SIDE).map(|b| (b - SIDE, b));
+    let road = |a: u32, b: u32| village::road(Place::new(a), Place::new(b));
+    across.chain(down).map(|(a, b)| [road(a, b), road(b, a)]).collect()
+}
+
+fn map(random: &mut Rng) -> Result<Problem<village::Domain>, ProblemError> {
+    let mut anywhere = || Place::new(random.u32(..SIDE * SIDE));
+    let sources = ["wheat", "water", "wood", "wood", "ore"];
+    let sources = sources.map(|good| village::grows(Good::new(good), anywhere()));
+    let goods = RECIPES.map(|recipe| recipe.map(Good::new));
+    let shops =
+        goods.each_ref().map(|[a, b, product]| village::workshop(anywhere(), a, b, product));
+    spa::problem! {
+        domain: village;
+        objects: ..(0..SIDE * SIDE).map(Place::new), ..goods.concat();
+        init: ..roads().concat(), ..sources, ..shops;
+    }
+}
+
+struct Villager {
+    mind: Executor<village::Domain>,
+    wish: Fact<village::Domain>,
+    /// The running steps, each with the frame in which it ends.
+    jobs: Vec<(StepId, u32)>,
+}
+
+impl Villager {
+    fn act(&mut self, frame: u32, random: &mut Rng) -> Result<(), Box<dyn Error>> {
+        for step in self.mind.to_cancel() {
+            self.jobs.retain(|&(id, _)| id != step.id());
+            self.mind.failed(step.id())?;
+        }
+        for (id, _) in self.jobs.extract_if(.., |&mut (_, end)| end == frame) {
+            self.mind.finished(id)?;
+        }
+        for step in self.mind.ready() {
+            self.mind.started(step.id())?;
+            self.jobs.push((step.id(), frame + random.u32(20..40)));
+        }
+        Ok(())
+    }
+}
+
+fn play(from_scratch: bool) -> Result<(), Box<dyn Error>> {
+    let (planner, roads) = (Planner::new(), roads());
+    let (mut weather, mut random) = (Rng::with_seed(1), Rng::with_seed(2));
+    let (map, mut villagers) = (map(&mut weather)?, Vec::new());
+    for product in ["bread", "axe"].into_iter().cycle().take(VILLAGERS) {
+        // Clones share the map until they change it.
+        let (mut problem, wish) = (map.clone(), village::has(Good::new(product)));
+        problem.set(village::at(Place::new(random.u32(..SIDE * SIDE))))?;
+        problem.add_goal(wish.clone())?;
+        villagers.push(Villager { mind: Executor::new(problem), wish, jobs: Vec::new() });
+    }
+
+    let (mut times, mut floods, mut first) = (Vec::new(), Vec::new(), 0);
+    let (mut repairs, mut kept, mut dropped, mut waits, mut made) = (0, 0, 0, 0, 0);
+    for frame in 0..FRAMES {
+        let mut news = Vec::new();
+        if frame % 20 == 0 {
+            floods.push(&roads[weather.usize(..roads.len())]);
+            let dried = floods.drain(..floods.len().saturating_sub(6));
+            news.extend(dried.flatten().map(|road| road.clone().into()));
+            news.extend(floods[floods.len() - 1].clone().map(|road| !road));
+        }
+
+        let (start, mut budget) = (Instant::now(), FRAME_BUDGET);
+        for at in (first..VILLAGERS).chain(0..first) {
+            let Villager { mind, wish, .. } = &mut villagers[at];
+            news.iter().try_for_each(|fact| mind.observe(fact.clone()))?;
+            if from_scratch && mind.status() == Status::Planning && !mind.is_searching() {
+                mind.replan();
+            }
+            if !budget.is_spent() {
+                // The villager who uses up the budget goes first in the next frame.
+                first = at;
+            }
+            match mind.update(&planner, &mut budget) {
+                Status::Planning => waits += 1,
+                Status::Done => {
+                    // The product is sold, and so the goal comes up again.
+                    mind.observe(!wish.clone())?;
+                    made += 1;
+                }
+                _ => {}
+            }
+            villagers[at].act(frame, &mut random)?;
+        }
+        times.push(start.elapsed());
+
+        for repair in villagers.iter_mut().filter_map(|villager| villager.mind.take_repair()) {
+            repairs += 1;
+            kept += repair.kept().count();
+            dropped += repair.dropped().count();
+        }
+    }
+
+    times.sort();
+    let ms = |time: Duration| time.as_secs_f64() * 1e3;
+    let [p50, p90, p99] = [50, 90, 99].map(|percent| ms(times[times.len() * percent / 100]));
+    let name = if from_scratch { "scratch" } else { "repair" };
+    let share = 100.0 * kept as f64 / (kept + dropped) as f64;
+    let waiting = 100.0 * f64::from(waits) / (f64::from(FRAMES) * VILLAGERS as f64);
+    print!("{name:8}{p50:8.2}{p90:8.2}{p99:8.2}");
+    println!("{repairs:14}{share:11.1}%{waiting:15.1}%{made:12}");
+    Ok(())
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("{VILLAGERS} villagers, {FRAMES} frames; frame times in ms\n");
+    println!(
+        "             50%     90%     99%  broken plans  steps kept  without a plan  goods made"
+    );
+    play(false)?;
+    play(true)
+}

@@ -1,0 +1,270 @@
+//! The executor as the host sees it: a thin typed layer over the agenda.
+
+use std::fmt;
+
+use super::agenda::Agenda;
+use super::running::{Running, projected};
+use super::{ReportError, Status, Step, StepId};
+use crate::explain::Difference;
+use crate::{Budget, Domain, Literal, Plan, Planner, Problem, ProblemError, Statistics};
+
+/// Runs one agent's plan, and repairs it as the world changes.
+///
+/// It searches only in [`update`](Self::update), with the planner and budget that it is lent, so
+/// any number of executors can share both. It is `Send + Sync + 'static`.
+///
+/// Changes are digested at the next question, which is why questions take `&mut self`: the
+/// observations of one frame count as one change, and the states between them do not matter.
+pub struct Executor<D: Domain> {
+    world: Problem<D>,
+    agenda: Agenda,
+}
+
+/// Setting up.
+impl<D: Domain> Executor<D> {
+    /// An executor with no plan yet. The problem's goals have priority 0.
+    pub fn new(problem: Problem<D>) -> Self {
+        let mut agenda = Agenda::default();
+        for goal in problem.instance.goals() {
+            agenda.levels.insert(goal, 0);
+        }
+        Self { world: problem, agenda }
+    }
+
+    /// An executor that starts on a plan, in the problem that the plan solves.
+    pub fn from_plan(plan: &Plan<D>) -> Self {
+        let mut executor = Self::new(plan.problem().clone());
+        let Agenda { levels, ids, .. } = &mut executor.agenda;
+        if let Some(level) = levels.get_mut(0) {
+            level.shelved = plan.0.calls.iter().map(|call| ids.plan(call.clone())).collect();
+        }
+        executor
+    }
+
+    /// Says whether a running step's own effects may be observed one by one before it finishes, as
+    /// when a sensor reports that a robot has left a room.
+    ///
+    /// If so, a step is not doomed by the loss of a precondition that it deletes itself. By default
+    /// it is, since that is also what it looks like when another agent takes the thing first.
+    #[must_use]
+    pub fn senses_effects(mut self, senses: bool) -> Self {
+        self.agenda.senses_effects = senses;
+        self.agenda.is_settled = false;
+        self
+    }
+}
+
+/// Changing the world and the goals. After an error, nothing has changed.
+impl<D: Domain> Executor<D> {
+    /// Reports that a fact is true, or with `!fact` false.
+    ///
+    /// A fact that no step or goal names costs a look-up. One that leaves the plan's links intact,
+    /// or meets a step's purpose, costs a pass over the plan. Neither costs a search for that plan.
+    pub fn observe(&mut self, literal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        let world = &mut self.world.instance;
+        let seen = world.to_condition(&literal.into())?;
+        if world.holds(&seen.atom) != seen.positive {
+            world.set(&seen.atom, seen.positive);
+            self.agenda.notice(&seen.atom, seen.positive);
+        }
+        Ok(())
+    }
+
+    /// Adds a goal, or changes its priority.
+    ///
+    /// Goals of equal priority are pursued together, all or none. The executor works on the highest
+    /// priority that is not met and can be reached, with a plan that leaves every higher one that
+    /// is met still met at its end. A goal stays until it is removed: if it is undone, it is
+    /// pursued again.
+    pub fn add_goal(
+        &mut self,
+        goal: impl Into<Literal<D>>,
+        priority: i32,
+    ) -> Result<(), ProblemError> {
+        let goal = self.world.instance.to_condition(&goal.into())?;
+        self.world.instance.set_goal(&goal, true);
+        self.agenda.set_priority(goal, priority);
+        Ok(())
+    }
+
+    /// Withdraws a goal. Steps that are running for it go on.
+    pub fn remove_goal(&mut self, goal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        let goal = self.world.instance.to_condition(&goal.into())?;
+        if self.world.instance.set_goal(&goal, false) {
+            self.agenda.levels.retain(|other| *other != goal);
+            self.agenda.is_settled = false;
+        }
+        Ok(())
+    }
+
+    /// Makes any other change: to objects, to costs, or to the actions that are switched on.
+    /// `change` may also put a whole new problem in place. It takes time linear in the problem.
+    ///
+    /// Goals that stay keep their priority, and new ones get 0. Bars stay.
+    pub fn edit(
+        &mut self,
+        change: impl FnOnce(&mut Problem<D>) -> Result<(), ProblemError>,
+    ) -> Result<(), ProblemError> {
+        let mut next = self.world.clone();
+        change(&mut next)?;
+        let (old, new) = (&self.world.instance, &mut next.instance);
+        if old.schema() != new.schema() {
+            return Err(ProblemError::WrongDomain);
+        }
+        for call in old.barred() {
+            if let Some(call) = new.same_call(old, &call) {
+                new.set_barred(&call, true);
+            }
+        }
+        self.agenda.migrate(old, new);
+        self.world = next;
+        Ok(())
+    }
+
+    /// Keeps an action with these very objects out of every plan, as after it has failed too often.
+    /// If it is running, it is to be cancelled.
+    pub fn bar(&mut self, action: &D::Action) -> Result<(), ProblemError> {
+        let call = self.world.instance.to_call::<D>(action)?;
+        self.agenda.is_settled &= !self.world.instance.set_barred(&call, true);
+        Ok(())
+    }
+
+    /// Lifts a [`bar`](Self::bar).
+    pub fn unbar(&mut self, action: &D::Action) -> Result<(), ProblemError> {
+        let call = self.world.instance.to_call::<D>(action)?;
+        if self.world.instance.set_barred(&call, false) {
+            self.agenda.doubt_everything();
+        }
+        Ok(())
+    }
+
+    /// Gives up the waiting steps, so that the next plan is found from scratch, and tries again
+    /// for goals that had no plan. A plan that holds is otherwise kept, even if it has become dear.
+    pub fn replan(&mut self) {
+        self.agenda.settle(&self.world.instance);
+        self.agenda.afresh = self.agenda.choice.wanted.as_ref().map(|target| target.priority);
+        self.agenda.repair = None;
+        self.agenda.doubt_everything();
+    }
+}
+
+/// Running.
+impl<D: Domain> Executor<D> {
+    /// Does whatever searching is needed, for as long as `budget` lasts, and takes what it used
+    /// from `budget`. A search that does not end goes on in the next call.
+    ///
+    /// With nothing to search for, or a spent budget, this is the same as [`status`](Self::status).
+    pub fn update(&mut self, planner: &Planner, budget: &mut Budget) -> Status {
+        self.agenda.update(&self.world.instance, planner, budget);
+        self.agenda.status()
+    }
+
+    /// Where the executor stands.
+    pub fn status(&mut self) -> Status {
+        self.agenda.settle(&self.world.instance);
+        self.agenda.status()
+    }
+
+    /// The steps that may start now: any of them, or all.
+    ///
+    /// Their preconditions hold in the reported state, and none conflicts with another or with a
+    /// running step. Two steps conflict if one deletes a fact that the other needs or adds, or adds
+    /// one that the other needs to be false.
+    pub fn ready(&mut self) -> Vec<Step<D>> {
+        let world = &self.world.instance;
+        self.agenda.settle(world);
+        let ready =
+            self.agenda.schedule.iter().flat_map(|it| it.ready(world, &self.agenda.running));
+        ready.map(|step| Step { id: step.id, action: world.to_action::<D>(&step.call) }).collect()
+    }
+
+    /// The running steps that the host should stop: a precondition or an object is gone, the action
+    /// is barred or switched off, or its effects would put the goal out of reach.
+    ///
+    /// A step stays here, and keeps conflicting steps waiting, until it is reported
+    /// [`failed`](Self::failed), or [`finished`](Self::finished) if it was too late to stop it.
+    pub fn to_cancel(&mut self) -> Vec<Step<D>> {
+        self.agenda.settle(&self.world.instance);
+        self.agenda.running.iter().filter(|step| step.is_doomed).map(typed).collect()
+    }
+
+    /// Reports that a ready step is starting. If this fails, do not start it.
+    pub fn started(&mut self, step: StepId) -> Result<(), ReportError> {
+        self.agenda.started(&self.world.instance, step)
+    }
+
+    /// Reports that a running step has succeeded, and applies its effects to the reported state.
+    pub fn finished(&mut self, step: StepId) -> Result<(), ReportError> {
+        self.agenda.finished(&mut self.world.instance, step)
+    }
+
+    /// Reports that a running step has failed or has been stopped, with no effect but what is
+    /// [observed](Self::observe). Its action may be offered again, unless it is [barred](Self::bar).
+    pub fn failed(&mut self, step: StepId) -> Result<(), ReportError> {
+        self.agenda.failed(step)
+    }
+}
+
+/// Looking in.
+impl<D: Domain> Executor<D> {
+    /// The state as reported, with the goals of every priority and the bars. Give it to
+    /// [`Planner::why_no_plan`] to learn what stands in the way.
+    pub fn problem(&self) -> &Problem<D> {
+        &self.world
+    }
+
+    /// The steps that have started and not ended, in the order in which they started.
+    pub fn running(&self) -> impl Iterator<Item = Step<D>> {
+        self.agenda.running.iter().map(typed)
+    }
+
+    /// The priority of the goals that are being planned for, or that the waiting steps serve.
+    pub fn pursued(&mut self) -> Option<i32> {
+        self.agenda.settle(&self.world.instance);
+        self.agenda.choice.wanted.as_ref().map(|target| target.priority)
+    }
+
+    /// The steps that have yet to start, as a plan from the state that the running steps will
+    /// leave. `None` if no step is waiting, or their plan is broken.
+    pub fn plan(&mut self) -> Option<Plan<D>> {
+        self.agenda.settle(&self.world.instance);
+        let schedule = self.agenda.schedule.as_ref()?;
+        let ahead = projected(&self.world.instance, &self.agenda.running);
+        let calls = schedule.steps().map(|step| step.call.clone()).collect();
+        Some(Plan::new(schedule.target.problem(&ahead), calls, Statistics::default()))
+    }
+
+    /// What the latest search that began with old steps did to them. Each is given once.
+    pub fn take_repair(&mut self) -> Option<Difference<D>> {
+        let (old, plan) = self.agenda.last_repair.take()?;
+        let (problem, statistics) = (plan.instance(), plan.statistics().clone());
+        let new = Plan::new(problem.clone(), plan.0.calls.clone(), statistics);
+        Some(Difference::from_actions(old.iter().map(|call| problem.to_action::<D>(call)), &new))
+    }
+
+    /// Whether the last [`update`](Self::update) left a search unfinished. This can be so while the
+    /// status is [`Acting`](Status::Acting): a more important goal may have come within reach.
+    pub fn is_searching(&self) -> bool {
+        self.agenda.repair.is_some()
+    }
+
+    /// How many searches have been started.
+    pub fn searches(&self) -> u64 {
+        self.agenda.searches
+    }
+}
+
+fn typed<D: Domain>(Running { id, action, .. }: &Running) -> Step<D> {
+    let mut args = action.args.iter().map(|arg| arg.identity.clone());
+    Step { id: *id, action: D::__pack(&action.schema, action.action, &mut args) }
+}
+
+impl<D: Domain> fmt::Debug for Executor<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Executor")
+            .field("problem", &self.world)
+            .field("running", &self.running().collect::<Vec<_>>())
+            .field("searches", &self.agenda.searches)
+            .finish_non_exhaustive()
+    }
+}
