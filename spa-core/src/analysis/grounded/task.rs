@@ -273,7 +273,12 @@ impl Task<'_> {
         self.costs.len()
     }
 
-    /// Preconditions and effects of all steps together: about the work of one estimate.
+    /// About the work of one relaxed plan with its lookahead, the unit in which budgets are stated.
+    pub fn estimate_work(&self) -> u64 {
+        1000 + self.size() as u64
+    }
+
+    /// The facts, and the preconditions and effects of all steps, together.
     pub fn size(&self) -> usize {
         self.parts.total() + self.fact_count()
     }

@@ -2,7 +2,8 @@
 //! carry the search many steps.
 //!
 //! The order of steps decides how good the plan is. Steps that spoil nothing go first: load all
-//! before driving off. Any other is taken only if it lets a further step run.
+//! before driving off. Any other is taken only if it lets a further step run, and only after the
+//! errands that it would spoil.
 
 use crate::analysis::grounded::{FactId, Relaxation, StepId, Task, Wish, bits, each, filled};
 use crate::meter::Meter;
@@ -12,15 +13,22 @@ pub(super) struct Lookahead<'a> {
     pending: Vec<Wish>,
     /// For each fact, how many goals and pending wishes need it.
     demand: Vec<u32>,
-    /// The goals, and each fact that is all that some pending wish lacks.
-    ripe: Vec<u64>,
+    /// A wished fact is ripe if it is a goal, or all that some wish lacks. For each ripe fact, the
+    /// least harm that the step after it will do.
+    sequels: Vec<Option<u32>>,
     pub steps: Vec<StepId>,
 }
 
 impl<'a> Lookahead<'a> {
     pub async fn new(task: &'a Task<'a>, meter: &Meter) -> Self {
         let demand = filled(meter, task.fact_count(), 0).await;
-        Self { task, pending: Vec::new(), demand, ripe: task.row([]), steps: Vec::new() }
+        Self {
+            task,
+            pending: Vec::new(),
+            demand,
+            sequels: filled(meter, task.fact_count(), None).await,
+            steps: Vec::new(),
+        }
     }
 
     /// Moves `state` on along the relaxed plan from it to `goals`, and leaves the way in `steps`.
@@ -39,13 +47,14 @@ impl<'a> Lookahead<'a> {
         needs.chain(goals).for_each(|fact| self.demand[fact.index()] += 1);
         meter.tick(self.demand.len() / 16 + 4 * self.pending.len()).await;
         loop {
-            self.ripe.fill(0);
-            goals.iter().for_each(|&goal| bits::insert(&mut self.ripe, goal));
+            self.pending.iter().for_each(|wish| self.sequels[wish.fact.index()] = None);
+            goals.iter().for_each(|goal| self.sequels[goal.index()] = Some(0));
             let before = self.pending.len();
             self.sweep(state);
-            meter.tick(self.ripe.len() / 4 + goals.len() / 2 + 5 * before).await;
+            meter.tick(10 + goals.len() / 2 + 5 * before).await;
             if self.pending.len() == before {
                 let Some(step) = self.choose(state, relaxation, meter).await else { return };
+                let step = self.errand(step, state, relaxation, meter).await.unwrap_or(step);
                 self.task.run(step, state);
                 self.steps.push(step);
             }
@@ -60,7 +69,9 @@ impl<'a> Lookahead<'a> {
                 let mut missing = task.needs(wish.step).iter().filter(|&&f| !bits::has(state, f));
                 if let Some(&fact) = missing.next() {
                     if missing.next().is_none() {
-                        bits::insert(&mut self.ripe, fact);
+                        let harm = self.harm(wish.step, wish, state);
+                        let sequel = &mut self.sequels[fact.index()];
+                        *sequel = Some(sequel.map_or(harm, |least| least.min(harm)));
                     }
                     return true;
                 }
@@ -90,30 +101,81 @@ impl<'a> Lookahead<'a> {
         relaxation: &Relaxation<'_>,
         meter: &Meter,
     ) -> Option<StepId> {
-        let task = self.task;
-        let ripe = || self.pending.iter().filter(|wish| bits::has(&self.ripe, wish.fact));
-        let runnable = ripe().filter(|wish| task.can_run(wish.step, state));
+        let runnable = self.pending.iter().filter(|wish| self.task.can_run(wish.step, state));
+        // The sequel's harm counts double, since it often restores what the step itself takes away.
+        let harms = runnable.filter_map(|wish| {
+            Some((
+                2 * self.sequels[wish.fact.index()]? + self.harm(wish.step, wish, state),
+                wish.step,
+            ))
+        });
         meter.charge(3 * self.pending.len());
-
-        if let Some(wish) = runnable.min_by_key(|wish| self.harm(wish.step, wish, state)) {
-            return Some(wish.step);
+        if let Some((_, step)) = harms.min_by_key(|&(harm, _)| harm) {
+            return Some(step);
         }
-
-        for wish in self.pending.iter().filter(|wish| bits::has(&self.ripe, wish.fact)) {
-            let (achievers, mut best) = (task.achievers(wish.fact), None);
-            each(meter, achievers.len(), |nth| {
-                let step = achievers[nth];
-                if task.can_run(step, state) {
-                    let offer = (relaxation.weight(step), self.harm(step, wish, state), step);
-                    best = Some(best.map_or(offer, |best| offer.min(best)));
-                }
-                3
-            })
-            .await;
-            if let Some((.., step)) = best {
+        for wish in &self.pending {
+            if self.sequels[wish.fact.index()].is_some()
+                && let Some(step) = self.stand_in(wish, state, &[], relaxation, meter).await
+            {
                 return Some(step);
             }
         }
         None
+    }
+
+    /// A step for a wish that `next` would spoil, which can run first and leave `next` able to run.
+    async fn errand(
+        &self,
+        next: StepId,
+        state: &[u64],
+        relaxation: &Relaxation<'_>,
+        meter: &Meter,
+    ) -> Option<StepId> {
+        let task = self.task;
+        meter.charge(3 * self.pending.len());
+
+        for wish in &self.pending {
+            let is_lost =
+                |fact: &FactId| task.deletes(next).contains(fact) && bits::has(state, *fact);
+            if !task.needs(wish.step).iter().any(is_lost) || task.adds(next).contains(&wish.fact) {
+                continue;
+            }
+            if task.can_run(wish.step, state) {
+                if self.spares(wish.step, task.needs(next)) {
+                    return Some(wish.step);
+                }
+            } else if let Some(step) =
+                self.stand_in(wish, state, task.needs(next), relaxation, meter).await
+            {
+                return Some(step);
+            }
+        }
+        None
+    }
+
+    fn spares(&self, step: StepId, facts: &[FactId]) -> bool {
+        self.task.deletes(step).iter().all(|fact| !facts.contains(fact))
+    }
+
+    /// The lightest step that can grant a wish now and deletes none of `spared`.
+    async fn stand_in(
+        &self,
+        wish: &Wish,
+        state: &[u64],
+        spared: &[FactId],
+        relaxation: &Relaxation<'_>,
+        meter: &Meter,
+    ) -> Option<StepId> {
+        let (achievers, mut best) = (self.task.achievers(wish.fact), None);
+        each(meter, achievers.len(), |nth| {
+            let step = achievers[nth];
+            if self.task.can_run(step, state) && self.spares(step, spared) {
+                let offer = (relaxation.weight(step), self.harm(step, wish, state), step);
+                best = Some(best.map_or(offer, |best| offer.min(best)));
+            }
+            3
+        })
+        .await;
+        best.map(|(.., step)| step)
     }
 }

@@ -24,16 +24,13 @@ use self::memo::Memo;
 use self::polish::polish;
 use self::taste::{Taste, cost};
 use crate::Error;
-use crate::analysis::grounded::{Account, Reach, Relaxation, StepId, Task, World, each};
+use crate::analysis::grounded::{Account, Reach, StepId, Task, World, each};
 use crate::fit::prune;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 
 /// The work that `solve` gives to proving a plan cheapest, about a millisecond.
 const PROOF: u64 = 300_000;
-/// The least work that polishing, or following the old plan, may take. On a harder problem each may
-/// take as much as the search did.
-const AFTERCARE: u64 = 1_000_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
@@ -134,20 +131,11 @@ async fn good_steps(
     meter: &Meter,
 ) -> Result<Vec<StepId>, Error> {
     let (started, mut taste) = (meter.spent(), Taste::new(task, old, meter).await?);
-    let mut relaxation = Relaxation::new(task, taste.weights(meter).await, meter).await?;
-    let mut steps = portfolio::search(&mut relaxation, meter).await?;
-    let allowance = AFTERCARE.max(meter.spent() - started);
-    polish(task, &mut taste, &mut steps, allowance, meter).await;
     if !taste.old.is_empty() {
-        let followed =
-            meter.within(allowance, pin!(follow::follow(&mut relaxation, &taste.old, meter))).await;
-        if let Some(mut followed) = followed.flatten() {
-            polish(task, &mut taste, &mut followed, allowance, meter).await;
-            if taste.price(&followed) <= taste.price(&steps) {
-                steps = followed;
-            }
-        }
+        return follow::search(task, &mut taste, meter).await;
     }
+    let mut steps = portfolio::search(task, &taste, meter).await?;
+    polish(task, &mut taste, &mut steps, meter.spent() - started, meter).await;
     Ok(steps)
 }
 

@@ -8,6 +8,9 @@ use super::taste::Taste;
 use crate::analysis::grounded::{FactId, Lists, StepId, Task, bits, each};
 use crate::meter::Meter;
 
+/// The least work that polishing may take: more finishes longer plans, and delays the answer.
+const LEAST_WORK: u64 = 1_000_000;
+
 struct Polish<'a> {
     task: &'a Task<'a>,
     /// For each step from the last to the first, its adds that later steps or goals rely on.
@@ -18,7 +21,7 @@ struct Polish<'a> {
     trial: Vec<StepId>,
 }
 
-/// Improves a plan until nothing helps or `work` is spent.
+/// Improves a plan until nothing helps, or it has taken the `work` that the search took.
 pub(super) async fn polish(
     task: &Task<'_>,
     taste: &mut Taste<'_>,
@@ -26,7 +29,7 @@ pub(super) async fn polish(
     work: u64,
     meter: &Meter,
 ) {
-    let end = meter.spent().saturating_add(work);
+    let end = meter.spent().saturating_add(work.max(LEAST_WORK));
     let (purposes, last_chances, trial) = Default::default();
     let mut polish = Polish { task, purposes, last_chances, state: task.row([]), trial };
     polish.study(steps, meter).await;

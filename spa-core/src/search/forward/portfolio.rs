@@ -1,7 +1,10 @@
-//! No one search suits every domain, so three take turns. Each is complete, so the first to end
+//! No one search suits every domain, so several take turns. Each is complete, so the first to end
 //! gives the answer.
 //!
 //! Greedy search with lookahead starts alone, since it needs no analysis and solves most problems.
+//! Three more join it, with landmarks and without the steps that are in no plan: width search,
+//! greedy search with lookahead, and a plain greedy search for domains where lookahead runs into
+//! dead ends and costs mislead.
 
 use std::future::Future;
 use std::pin::pin;
@@ -19,15 +22,16 @@ const HEAD_START: u64 = 50;
 /// The work in one turn: less shares more evenly, and more keeps the caches warm.
 const TURN: u64 = 100_000;
 
-type Outcome = Result<Vec<StepId>, Error>;
+pub(super) type Outcome = Result<Vec<StepId>, Error>;
 
-/// Any plan. The weights of `relaxation` steer the first search.
-pub(super) async fn search(relaxation: &mut Relaxation<'_>, meter: &Meter) -> Outcome {
-    let (task, aids) = (relaxation.task, Aids { lookahead: true, landmarks: None });
+/// Any plan. The first search is steered by `taste`.
+pub(super) async fn search(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
+    let relaxation = &mut relax(task, Some(taste), meter).await?;
+    let aids = Aids { lookahead: true, landmarks: None };
     let mut quick = pin!(greedy::search(relaxation, &task.initial, &task.goals, aids, meter));
-    match meter.within(HEAD_START * task.size() as u64, quick.as_mut()).await {
+    match meter.within(HEAD_START * task.estimate_work(), quick.as_mut()).await {
         Some(outcome) => outcome,
-        None => race(Box::pin(after_analysis(task, meter)), 4 * TURN, quick, TURN, meter).await,
+        None => race(Box::pin(after_analysis(task, meter)), 9 * TURN, quick, TURN, meter).await,
     }
 }
 
@@ -40,20 +44,43 @@ pub(super) async fn after_analysis(whole: &Task<'_>, meter: &Meter) -> Outcome {
         _ => None,
     };
     let task = part.as_ref().unwrap_or(whole);
-    let mut relaxation =
-        Relaxation::new(task, filled(meter, task.step_count(), 1).await, meter).await?;
-    relaxation.estimate(&task.initial, &task.goals, meter).await.ok_or(Error::Unsolvable)?;
-    let landmarks = Landmarks::new(task, relaxation.plan(), pairs.as_ref(), meter).await?;
-    drop(pairs);
-    let aids = Aids { lookahead: true, landmarks: Some(&landmarks) };
-    let careful = greedy::search(&mut relaxation, &task.initial, &task.goals, aids, meter);
-    let wide = async {
-        let weights = Taste::new(task, Vec::new(), meter).await?.weights(meter).await;
-        width::search(&mut Relaxation::new(task, weights, meter).await?, Some(&landmarks), meter)
-            .await
+    let landmarks = {
+        let mut relaxation = relax(task, None, meter).await?;
+        relaxation.estimate(&task.initial, &task.goals, meter).await.ok_or(Error::Unsolvable)?;
+        Landmarks::new(task, relaxation.plan(), pairs.as_ref(), meter).await?
     };
-    let steps = race(wide, TURN, careful, TURN, meter).await?;
+    drop(pairs);
+    let taste = Taste::new(task, Vec::new(), meter).await?;
+    let greedy = async |lookahead: bool| {
+        let relaxation = &mut relax(task, lookahead.then_some(&taste), meter).await?;
+        greedy::search(
+            relaxation,
+            &task.initial,
+            &task.goals,
+            Aids { lookahead, landmarks: Some(&landmarks) },
+            meter,
+        )
+        .await
+    };
+    let wide = async {
+        width::search(&mut relax(task, Some(&taste), meter).await?, &landmarks, meter).await
+    };
+    let both = race(greedy(true), TURN, greedy(false), TURN, meter);
+    let steps = race(wide, TURN, both, 2 * TURN, meter).await?;
     Ok(steps.into_iter().map(|step| whole.same_step(task, step)).collect())
+}
+
+/// A relaxation that weighs steps by `taste`, or else all alike.
+pub(super) async fn relax<'a>(
+    task: &'a Task<'a>,
+    taste: Option<&Taste<'_>>,
+    meter: &'a Meter,
+) -> Result<Relaxation<'a>, Error> {
+    let weights = match taste {
+        Some(taste) => taste.weights(meter).await,
+        None => filled(meter, task.step_count(), 1).await,
+    };
+    Relaxation::new(task, weights, meter).await
 }
 
 /// Runs two searches in turns. One that runs out of memory leaves the field to the other.

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::greedy::Aids;
 use super::*;
 use crate::Limit;
-use crate::analysis::grounded::{Landmarks, Pairs, bits};
+use crate::analysis::grounded::{Landmarks, Pairs, Relaxation, bits};
 use crate::testing::{
     self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem, simulate,
 };
@@ -117,10 +117,16 @@ fn each_search_alone_agrees_with_brute_force() {
             assert_eq!(exact.map(price), least);
             let relaxation =
                 &mut Relaxation::new(&task, vec![1; task.step_count()], meter).await.unwrap();
-            let aids = Aids { lookahead: true, landmarks: None };
+            if relaxation.estimate(&task.initial, &task.goals, meter).await.is_none() {
+                return assert_eq!(least, None);
+            }
+            let landmarks = Landmarks::new(&task, relaxation.plan(), None, meter).await.unwrap();
+            let [bold, plain] = [true, false]
+                .map(|lookahead| Aids { lookahead, landmarks: (!lookahead).then_some(&landmarks) });
             for outcome in [
-                greedy::search(relaxation, &task.initial, &task.goals, aids, meter).await,
-                width::search(relaxation, None, meter).await,
+                greedy::search(relaxation, &task.initial, &task.goals, bold, meter).await,
+                greedy::search(relaxation, &task.initial, &task.goals, plain, meter).await,
+                width::search(relaxation, &landmarks, meter).await,
                 portfolio::after_analysis(&task, meter).await,
             ] {
                 assert_eq!(outcome.map(price).is_ok(), least.is_some());
@@ -214,6 +220,49 @@ fn a_repair_bridges_the_gap_and_keeps_the_other_steps() {
     let old = calls(&problem, "go(a,b) go(b,c) go(c,d) go(d,e)");
     let repaired = calls(&problem, "go(a,b) go(b,x) go(x,c) go(c,d) go(d,e)");
     assert_eq!(cold(&problem, &old, Aim::Good), Ok(repaired));
+}
+
+#[test]
+fn lookahead_builds_a_tower_from_the_bottom_in_a_few_estimates() {
+    let actions = [
+        "take(x): clear(x) table(x) idle -> held(x) !clear(x) !table(x) !idle",
+        "stack(x,y): held(x) clear(y) -> on(x,y) clear(x) idle !held(x) !clear(y)",
+    ];
+    let mut order: Vec<usize> = (0..40).collect();
+    Rng::with_seed(6).shuffle(&mut order);
+    let init: String = order.iter().map(|at| format!("clear(b{at}) table(b{at}) ")).collect();
+    let problem = problem(&actions, &names(40), &(init + "idle"), &tower(&order));
+    let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
+    let (outcome, _) = longest_stretch(&meter, solve(&problem, &[], &mut scratch, &meter));
+    assert_eq!(checked_cost(&problem, outcome), Some(78.0));
+    assert!(meter.visited() < 10, "{}", meter.visited());
+}
+
+#[test]
+fn polishing_turns_a_detour_into_the_direct_way() {
+    let problem = problem(&["go(x,y): at(x) -> at(y) !at(x)"], "a b c d", "at(a)", "at(d)");
+    finish(async |meter| {
+        let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
+        let task = Task::new(&problem, &world, meter).await.unwrap();
+        let mut steps = task.find_steps(&calls(&problem, "go(a,b) go(b,c) go(c,d)"), meter).await;
+        let mut taste = Taste::new(&task, Vec::new(), meter).await.unwrap();
+        polish(&task, &mut taste, &mut steps, 0, meter).await;
+        assert_eq!(steps, task.find_steps(&calls(&problem, "go(a,d)"), meter).await);
+    });
+}
+
+#[test]
+fn a_step_that_leads_only_to_dead_ends_is_not_viable() {
+    let actions = ["spend: coin -> bread debt !coin", "earn: coin -> bread", "beg: debt -> bread"];
+    let problem = problem(&actions, "", "coin", "bread coin");
+    finish(async |meter| {
+        let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
+        let task = Task::new(&problem, &world, meter).await.unwrap();
+        let steps = task.find_steps(&calls(&problem, "spend earn"), meter).await;
+        let pairs = Pairs::new(&task, meter).await.unwrap().unwrap();
+        let viable: Vec<bool> = steps.iter().map(|step| pairs.viable[step.index()]).collect();
+        assert_eq!(viable, [false, true]);
+    });
 }
 
 #[test]

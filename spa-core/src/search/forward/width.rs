@@ -28,7 +28,7 @@ type Entry = Reverse<(News, u32, Reverse<u32>, NodeId)>;
 
 struct Width<'a> {
     task: &'a Task<'a>,
-    landmarks: Option<&'a Landmarks<'a>>,
+    landmarks: &'a Landmarks<'a>,
     tally: Tally,
     tree: Tree,
     anchors: Vec<Anchor>,
@@ -37,14 +37,14 @@ struct Width<'a> {
     plans: Lists<FactId>,
     /// The facts of its relaxed plan that the node being expanded has not yet passed.
     wanted: Vec<u64>,
-    goals: Vec<u64>,
+
     state: Vec<u64>,
 }
 
 /// Any plan. `landmarks` only help to tell which goals hold too early.
 pub(super) async fn search(
     relaxation: &mut Relaxation<'_>,
-    landmarks: Option<&Landmarks<'_>>,
+    landmarks: &Landmarks<'_>,
     meter: &Meter,
 ) -> Result<Vec<StepId>, Error> {
     let (task, mut steps, mut account) = (relaxation.task, Vec::new(), Account::new(meter));
@@ -75,7 +75,7 @@ pub(super) async fn search(
 }
 
 impl<'a> Width<'a> {
-    fn new(task: &'a Task<'a>, landmarks: Option<&'a Landmarks<'a>>) -> Self {
+    fn new(task: &'a Task<'a>, landmarks: &'a Landmarks<'a>) -> Self {
         let goals =
             task.goals.iter().filter(|&&goal| !bits::has(&task.initial, goal)).count() as u32;
         let mut tree = Tree::default();
@@ -90,7 +90,7 @@ impl<'a> Width<'a> {
             novelty: Novelty::default(),
             plans: Lists::default(),
             wanted: task.row([]),
-            goals: task.row(task.goals.iter().copied()),
+
             state: task.row([]),
         }
     }
@@ -115,7 +115,8 @@ impl<'a> Width<'a> {
         self.state.copy_from_slice(self.tree.state(parent));
         self.task.run(step, &mut self.state);
         let Some(node) = self.tree.add(&self.state, parent, &[step]) else { return };
-        let (adds, goals) = (self.task.adds(step), self.goals_to_come(meter));
+        let (adds, goals) =
+            (self.task.adds(step), self.landmarks.count(&self.state, &[], &mut self.tally, meter));
         let mut anchor = self.anchors[parent.index()];
         let mut progress =
             progress + adds.iter().filter(|&&add| bits::has(&self.wanted, add)).count() as u32;
@@ -126,16 +127,6 @@ impl<'a> Width<'a> {
         let news = self.novelty.record([goals, progress], adds, &self.state);
         self.open.push(Reverse((news, goals, Reverse(progress), node)));
         meter.charge(50 + adds.len() * (12 + self.state.len() / 2) + self.state.len());
-    }
-
-    /// Zero only if every goal holds in `state`.
-    fn goals_to_come(&mut self, meter: &Meter) -> u32 {
-        match self.landmarks {
-            Some(landmarks) => landmarks.count(&self.state, &[], &mut self.tally, meter),
-            None => {
-                self.goals.iter().zip(&self.state).map(|(all, met)| (all & !met).count_ones()).sum()
-            }
-        }
     }
 
     fn bytes(&self) -> usize {
