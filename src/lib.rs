@@ -1,4 +1,48 @@
 //! A planner for games and robots that repairs the old plan when the world changes.
+//!
+//! ```
+//! spa::domain! {
+//!     mod rooms {
+//!         type Room;
+//!         pred at(room: Room);
+//!         pred door(from: Room, to: Room);
+//!
+//!         action walk(from: Room, to: Room) {
+//!             pre: at(from), door(from, to);
+//!             add: at(to);
+//!             del: at(from);
+//!         }
+//!     }
+//! }
+//!
+//! let mut world = spa::problem! {
+//!     domain: rooms;
+//!     objects: attic, hall, yard, shed: Room;
+//!     init: at(attic), door(attic, hall), door(hall, shed), door(hall, yard), door(yard, shed);
+//!     goal: at(shed);
+//! };
+//! let old = spa::plan(&world)?;
+//!
+//! world.clear(rooms::door(rooms::Room::new("hall"), rooms::Room::new("shed")))?;
+//! let new = spa::adapt(&old, &world)?;
+//! assert_eq!(new.to_string(), "1. walk(attic, hall)\n2. walk(hall, yard)\n3. walk(yard, shed)");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Describe a world | [`domain!`], [`problem!`], [`Problem`] |
+//! | Find or repair a plan | [`plan`], [`adapt`], or a reusable [`Planner`] |
+//! | Search a little in each frame | [`Search`], [`Budget`] |
+//! | Run a plan while the world changes | [`execute`] |
+//! | See what changed, and why | [`explain`] |
+//! | Remember and reuse plans | [`library`] |
+//! | Steer or watch a search | [`control`] |
+//!
+//! | Cargo feature | Adds |
+//! |---|---|
+//! | `pddl` | The `pddl` module, which reads and writes PDDL |
+//! | `serde` | Saving and loading plans and libraries |
 
 mod macros;
 
@@ -65,8 +109,22 @@ pub mod __private {
 /// Compiles and runs the samples in the manual.
 #[cfg(doctest)]
 mod manual {
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+    #[doc = include_str!("../docs/execution.md")]
+    mod execution {}
+    #[doc = include_str!("../docs/explanations.md")]
+    mod explanations {}
     #[doc = include_str!("../docs/goap.md")]
     mod goap {}
     #[doc = include_str!("../docs/language.md")]
     mod language {}
+    #[cfg(feature = "serde")]
+    #[doc = include_str!("../docs/library.md")]
+    mod library {}
+    #[cfg(feature = "pddl")]
+    #[doc = include_str!("../docs/pddl.md")]
+    mod pddl {}
+    #[doc = include_str!("../docs/strategies.md")]
+    mod strategies {}
 }

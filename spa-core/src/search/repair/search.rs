@@ -19,15 +19,15 @@ const WEAR_WEIGHT: u32 = 24;
 /// How far behind its best child a plan waits for its second look.
 const SECOND_LOOK_DELAY: u32 = 16;
 
-/// A first look at a plan takes a cut link to be one step's work, and tries few achievers.
-const FIRST_CUT_PRICE: u8 = STEP;
+/// A first look at a plan makes light of cutting a link, and tries few achievers.
+const FIRST_CUT_PRICE: u8 = STEP / 2;
 const FIRST_CHOICES: usize = 3;
 /// A second look goes a long way round to cut no link, and tries more.
 const SECOND_CUT_PRICE: u8 = 8 * STEP;
 const SECOND_CHOICES: usize = 8;
 
 /// Plans refined without fewer open conditions, before earlier stages get turns.
-const PATIENCE: u32 = 20;
+const PATIENCE: u32 = 10;
 /// From then on, one turn in this many.
 const EARLIER_STAGE_TURN: u32 = 3;
 

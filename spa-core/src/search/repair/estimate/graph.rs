@@ -16,10 +16,11 @@ const RETURNING_STEP: u8 = 1;
 /// The guess for a false condition that is unexplored. Just over one step, so that a support which
 /// is known wins a tie and ends the exploring.
 const TIP: u8 = STEP + 1;
-/// Keeping a condition past a step that needs one of its rivals: that step must be replaced.
-const RIVAL_TOLL: u8 = 2 * STEP;
+/// Keeping a condition past a step that needs one of its rivals: that step must be replaced, and
+/// often the next one too.
+const RIVAL_TOLL: u8 = 4 * STEP;
 /// A link gets one unit dearer to cut for each so many times that it has been mended, up to a cap.
-const WEAR_PER_UNIT: u32 = 2;
+const WEAR_PER_UNIT: u32 = 4;
 const MOST_FOR_WEAR: u32 = 20;
 /// The achievers from which a side condition is not worth exploring: more is better informed.
 const HEAVY: usize = 48;
