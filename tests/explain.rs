@@ -173,6 +173,7 @@ fn any_name_stays_text_in_a_picture() {
         ("_a_b_ *c* `d`", "_a_b_ *c* `d`", "#95;a_b#95; #42;c#42; #96;d#96;"),
         ("fa:fa-car %% $$", "fa:fa-car %% $$", "fa#58;fa-car #37;#37; #36;#36;"),
         ("direction LR", "direction LR", "direction#32;LR"),
+        ("ﬂ°", "ﬂ°", "ﬂ#8288;#176;"),
         ("Żółw 家", "Żółw 家", "Żółw 家"),
     ] {
         let picture = tour(&["a", name, "b"], &[]).picture();

@@ -15,6 +15,34 @@ use crate::{Budget, Domain, Literal, Plan, Planner, Problem, ProblemError, Stati
 ///
 /// Changes are digested at the next question, which is why questions take `&mut self`: the
 /// observations of one frame count as one change, and the states between them do not matter.
+///
+/// ```
+/// # use spa_core as spa;
+/// use spa::execute::{Executor, ReportError, Status};
+/// use spa::{Budget, Domain, Planner};
+///
+/// /// Runs an agent whose actions are instant, until it is done or has no plan.
+/// fn run<D: Domain>(
+///     agent: &mut Executor<D>,
+///     mut perform: impl FnMut(&D::Action) -> bool,
+/// ) -> Result<Status, ReportError> {
+///     let planner = Planner::new();
+///     loop {
+///         let status = agent.update(&planner, &mut Budget::work(100_000));
+///         if let Status::Done | Status::NoPlan(_) = status {
+///             return Ok(status);
+///         }
+///         if let Some(step) = agent.ready().first() {
+///             agent.started(step.id())?;
+///             if perform(step.action()) {
+///                 agent.finished(step.id())?;
+///             } else {
+///                 agent.failed(step.id())?;
+///             }
+///         }
+///     }
+/// }
+/// ```
 pub struct Executor<D: Domain> {
     world: Problem<D>,
     agenda: Agenda,

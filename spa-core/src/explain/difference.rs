@@ -49,6 +49,19 @@ impl<A> Row<A> {
 ///
 /// Steps are the same if their actions and objects are, and an action that occurs twice counts
 /// twice. It prints like a patch: the counts, then each step behind `-`, `+` or a space.
+///
+/// ```
+/// # use spa_core as spa;
+/// use spa::explain::Difference;
+///
+/// fn report<D: spa::Domain>(old: &spa::Plan<D>, new: &spa::Plan<D>) -> std::io::Result<()> {
+///     let repair = Difference::between(old, new);
+///     for action in repair.dropped() {
+///         println!("no longer needed: {action}");
+///     }
+///     std::fs::write("repair.dot", repair.picture().dot())
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Difference<D: Domain> {
     pub(super) rows: Vec<Row<D::Action>>,

@@ -53,6 +53,10 @@ fn escaped(label: &Label) -> impl Display {
         for (at, line) in label.0.iter().enumerate() {
             f.write_str(if at == 0 { "" } else { "<br>" })?;
             for (at, c) in line.char_indices() {
+                if ["ﬂ°", "¶ß"].iter().any(|pair| line[..at + c.len_utf8()].ends_with(pair)) {
+                    // Mermaid's own stand-ins for `&` and `;`. An invisible joiner parts them.
+                    f.write_str("#8288;")?;
+                }
                 if is_harmless(&line[..at], c, &line[at + c.len_utf8()..]) {
                     f.write_char(c)?;
                 } else {

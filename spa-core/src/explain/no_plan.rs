@@ -11,6 +11,19 @@ use crate::{Domain, Error, Literal, Planner, Problem};
 ///
 /// Either several [`goals`](Self::goals) exclude each other, or one is out of reach on its own, and
 /// a [`chain`](Self::chain) leads from it to the [`cause`](Self::cause).
+///
+/// ```
+/// # use spa_core as spa;
+/// fn complain<D: spa::Domain>(problem: &spa::Problem<D>) -> Result<(), spa::Error> {
+///     if let Some(why) = spa::Planner::new().why_no_plan(problem)? {
+///         match why.missing() {
+///             Some(condition) => println!("I need {condition}"),
+///             None => println!("I cannot have all of {:?}", why.goals()),
+///         }
+///     }
+///     Ok(())
+/// }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NoPlan<D: Domain> {
     goals: Vec<Literal<D>>,
