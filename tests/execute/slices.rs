@@ -10,8 +10,14 @@ fn slice(agent: &mut Agent) -> Status {
     agent.update(&Planner::new(), &mut Budget::work(1))
 }
 
+/// A lane that leads nowhere makes its search take many slices.
 fn fetcher() -> Agent {
-    let mut agent = Executor::new(world());
+    let mut problem = world();
+    for number in 6..100 {
+        problem.add_object(spot(number)).unwrap();
+        problem.set(path(spot(number - 1), spot(number))).unwrap();
+    }
+    let mut agent = Executor::new(problem);
     agent.add_goal(holds(ann(), parcel()), 0).unwrap();
     agent
 }
