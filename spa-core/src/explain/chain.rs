@@ -17,7 +17,8 @@ use crate::model::{Call, Condition, ObjectId, Pattern, Term};
 const BRANCHES: usize = 16;
 const CONDITIONS: usize = 500;
 
-type Chain = Vec<(Call, Condition)>;
+/// A step that would help, and what it lacks.
+type Lack = (Call, Condition);
 
 /// How well an end explains, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,7 +88,7 @@ impl<'a> Ways<'a> {
     }
 
     /// The ways in which a chain can stop here, each with any last link that it adds.
-    fn ends(&self) -> Vec<(Merit, Option<(Call, Condition)>, End)> {
+    fn ends(&self) -> Vec<(Merit, Option<Lack>, End)> {
         let (problem, mut ends) = (self.reach.problem, Vec::new());
         if let Some((call, misses)) = &self.shut {
             let is_fixed = |need: &Condition| problem.schema().is_static(need.atom.predicate);
@@ -125,7 +126,7 @@ fn unify(effect: &Pattern, objects: &[ObjectId], count: usize) -> Option<Vec<Opt
 /// Fills in the chain and end of a finding whose one goal lies outside `reach`.
 pub(super) async fn trace(reach: &Reach<'_>, finding: &mut Finding, meter: &Meter) {
     let goal = finding.goals[0].clone();
-    let (mut queue, mut seen) = (VecDeque::from([Chain::new()]), BTreeSet::from([goal.clone()]));
+    let (mut queue, mut seen) = (VecDeque::from([Vec::<Lack>::new()]), BTreeSet::from([goal.clone()]));
     let (mut best, mut looked) = (None, 0);
     while let Some(chain) = queue.pop_front().filter(|_| best.is_none() || looked < CONDITIONS) {
         looked += 1;
