@@ -7,7 +7,8 @@ use super::graph::{Graph, Label};
 use super::hash;
 use crate::analysis::Interner;
 use crate::model::{
-    Args, Atom, Call, Condition, Identity, Instance, ObjectId, PredicateId, Schema, TypeId,
+    Args, Atom, Call, Condition, Identity, Instance, ObjectId, Pattern, PredicateId, Schema,
+    TypeId, limits,
 };
 
 /// Work to take in one link.
@@ -72,7 +73,7 @@ impl Body {
         let (mut variables, local) = variables(problem, named.chain(all_facts).flatten());
         let localise = |arg: &ObjectId| local[arg.index()];
 
-        let mut graph = Graph::new(variables.len());
+        let mut graph = Graph::new(variables.len(), goals.len() + relied.len());
         for Condition { atom, positive } in &goals {
             graph.push(Label::goal(atom.predicate, *positive), atom.args.iter().map(localise));
         }
@@ -139,7 +140,7 @@ fn variables<'a>(
     const UNNAMED: ObjectId = ObjectId(u32::MAX);
     let mut local = vec![UNNAMED; problem.object_bound()];
     named.for_each(|object| local[object.index()] = ObjectId(0));
-    let mut variables = Vec::new();
+    let mut variables = Vec::with_capacity(local.iter().filter(|&&id| id != UNNAMED).count());
     for (object, local) in local.iter_mut().enumerate().filter(|(_, local)| **local != UNNAMED) {
         *local = ObjectId::new(variables.len());
         let origin = problem.object(ObjectId::new(object));
@@ -167,6 +168,13 @@ fn require_types(schema: &Schema, steps: &[Call], variables: &mut [Variable]) {
     }
 }
 
+/// The arguments of [`Pattern::bind`], with no atom built.
+#[inline]
+fn bind<'a>(pattern: &Pattern, args: &[ObjectId], buffer: &'a mut [ObjectId]) -> &'a [ObjectId] {
+    buffer.iter_mut().zip(&pattern.terms).for_each(|(place, term)| *place = term.bind(args));
+    &buffer[..pattern.terms.len()]
+}
+
 /// What is known of a fact at some point of the plan.
 #[derive(Clone, Copy)]
 struct Known {
@@ -189,13 +197,20 @@ struct Trace {
 impl Trace {
     fn new(problem: &Instance, steps: &[Call]) -> Self {
         let (schema, mut trace) = (problem.schema(), Self::default());
-        let mut needs = Vec::new();
+        trace
+            .links
+            .reserve(steps.iter().map(|step| schema.action(step.action).preconditions.len()).sum());
+        let (mut needs, mut buffer) = (Vec::new(), [ObjectId(0); limits::ARITY]);
         for (step, Call { action, args }) in (0..).zip(steps) {
             let action = schema.action(*action);
             needs.clear();
             for (at, needed) in (0..).zip(&action.preconditions) {
-                let (fact, producer) =
-                    trace.need(schema, &needed.pattern.bind(args), needed.positive);
+                let (fact, producer) = trace.need(
+                    schema,
+                    needed.pattern.predicate,
+                    bind(&needed.pattern, args, &mut buffer),
+                    needed.positive,
+                );
                 if !needs.contains(&fact) {
                     needs.push(fact);
                     trace.links.push(Link { producer, consumer: Consumer::Step(step, at) });
@@ -203,22 +218,29 @@ impl Trace {
             }
             for (patterns, value) in [(&action.deletes, false), (&action.adds, true)] {
                 for pattern in patterns {
-                    trace.assert(pattern.predicate, &pattern.bind(args).args, value, step);
+                    trace.assert(pattern.predicate, bind(pattern, args, &mut buffer), value, step);
                 }
             }
         }
         for (tuple, goal) in (0..).zip(problem.goals()) {
-            let (_, producer) = trace.need(schema, &goal.atom, goal.positive);
+            let (_, producer) =
+                trace.need(schema, goal.atom.predicate, &goal.atom.args, goal.positive);
             trace.links.push(Link { producer, consumer: Consumer::Goal(tuple) });
         }
         trace
     }
 
-    fn need(&mut self, schema: &Schema, atom: &Atom, value: bool) -> (u32, Producer) {
-        let (fact, is_new) = self.facts.intern(atom.predicate.0, &atom.args);
+    fn need(
+        &mut self,
+        schema: &Schema,
+        predicate: PredicateId,
+        args: &[ObjectId],
+        value: bool,
+    ) -> (u32, Producer) {
+        let (fact, is_new) = self.facts.intern(predicate.0, args);
         if is_new {
             self.known.push(Known { value, producer: Producer::Start(fact) });
-            self.relied.push((Label::initial(schema, atom.predicate, value), fact));
+            self.relied.push((Label::initial(schema, predicate, value), fact));
         }
         (fact, self.known[fact as usize].producer)
     }

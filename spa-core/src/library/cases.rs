@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::retrieve::{CLOSE_PERCENT, Retrieved, retrieve};
+use super::retrieve::{Retrieved, Wanted, retrieve};
 use super::shelf::{CaseId, Entry, Shelf, Stored};
 use crate::meter::Meter;
 use crate::model::Instance;
@@ -96,7 +96,7 @@ impl<D: Domain> Library<D> {
 fn nearest(shelf: &Shelf, problem: &Instance) -> Result<Option<Retrieved>, Error> {
     shelf.check_domain(problem)?;
     let meter = Meter::new(usize::MAX);
-    let job = async { Ok(retrieve(shelf, problem, CLOSE_PERCENT, &meter).await) };
+    let job = async { Ok(retrieve(shelf, problem, Wanted::Close, &meter).await) };
     Planner::new().work_limit(u64::MAX).finish(&meter, job)
 }
 

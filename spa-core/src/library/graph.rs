@@ -103,18 +103,22 @@ pub(super) struct Graph {
 
 /// Building: `push` every tuple in sorted order, then `index` every tuple in order.
 impl Graph {
-    pub fn new(objects: usize) -> Self {
+    /// `tuples` is a guess, to reserve memory by.
+    pub fn new(objects: usize, tuples: usize) -> Self {
+        let mut starts = Vec::with_capacity(tuples + 1);
+        starts.push(0);
         Self {
-            labels: Vec::new(),
-            starts: vec![0],
-            args: Vec::new(),
+            labels: Vec::with_capacity(tuples),
+            starts,
+            args: Vec::with_capacity(2 * tuples),
             groups: Vec::new(),
             first_uses: vec![0; objects + 2],
             uses: Vec::new(),
         }
     }
 
-    pub fn push(&mut self, label: Label, args: impl IntoIterator<Item = ObjectId>) {
+    #[inline]
+    pub fn push(&mut self, label: Label, args: impl Iterator<Item = ObjectId>) {
         let tuple = self.len();
         match self.groups.last_mut() {
             Some((last, tuples)) if *last == label => tuples.end += 1,

@@ -6,6 +6,7 @@
 
 mod case;
 mod cases;
+mod closeness;
 mod features;
 mod graph;
 mod hash;
@@ -18,6 +19,8 @@ mod retrieve;
 mod saved;
 mod scene;
 mod shelf;
+#[cfg(test)]
+mod tests;
 
 pub use cases::{Case, Library};
 pub use mapping::{Mapping, MappingError};

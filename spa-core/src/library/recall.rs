@@ -6,7 +6,7 @@ use std::task::Poll;
 
 use super::case::Body;
 use super::matching::Pair;
-use super::retrieve::{CLOSE_PERCENT, Retrieved, retrieve};
+use super::retrieve::{Retrieved, Wanted, retrieve};
 use super::scene::Scene;
 use super::shelf::Shelf;
 use super::{Library, Mapping, Stored};
@@ -183,7 +183,7 @@ fn best_case<'a>(
 ) -> Finding<'a, Option<Retrieved>> {
     Box::pin(async move {
         shelf.check_domain(problem)?;
-        Ok(retrieve(&shelf, problem, CLOSE_PERCENT, meter).await)
+        Ok(retrieve(&shelf, problem, Wanted::Close, meter).await)
     })
 }
 

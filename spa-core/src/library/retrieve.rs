@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::CaseId;
-use super::case::{Body, Consumer, Producer};
+use super::case::Body;
+use super::closeness::Fit;
 use super::features::Features;
-use super::graph::Label;
-use super::matching::{Matched, Pair, bind};
+use super::matching::{Matched, Pair};
 use super::scene::Scene;
 use super::shelf::{Entry, Shelf};
 use crate::meter::Meter;
@@ -15,13 +15,12 @@ use crate::model::{Instance, ObjectId};
 
 /// Cases whose features are compared in full. Each of them that is small is also mapped.
 const SHORTLIST: usize = 16;
-/// Large cases that are mapped. More find a better case now and then, and slow every miss.
-const LARGE_TRIES: usize = 2;
-/// How alike, in percent of the first one's likeness, a second large case must be to be mapped.
-const RIVAL_PERCENT: u64 = 90;
-/// The share of the expected plan, in percent, that a case must supply. Section 6.1 finds that
-/// adapting pays while at most 40% of the steps are inappropriate.
-pub(super) const CLOSE_PERCENT: u64 = 60;
+/// The share of the leader's votes, in percent, that a large case needs to stay on the shortlist.
+const VOTES_PERCENT: u64 = 85;
+/// Large cases are mapped until one is close enough. For each try, this is the share of features
+/// that the case must have in common with the problem. Less, or more tries, find a usable case now
+/// and then, and make every unrelated problem pay for it.
+const SHARED_PERCENT: [u64; 2] = [40, 80];
 /// Work to make one feature.
 const FEATURE_WORK: usize = 10;
 
@@ -40,11 +39,20 @@ impl Retrieved {
     }
 }
 
-/// The best of the cases that supply at least `close_percent` of the plan.
+/// Which cases take part.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    /// Those that are worth adapting.
+    Close,
+    /// Those that match a goal, so that a test can see the ranking alone.
+    #[cfg_attr(not(test), expect(dead_code))]
+    Any,
+}
+
 pub(super) async fn retrieve(
     shelf: &Shelf,
     problem: &Instance,
-    close_percent: u64,
+    wanted: Wanted,
     meter: &Meter,
 ) -> Option<Retrieved> {
     if shelf.len() == 0 {
@@ -54,11 +62,12 @@ pub(super) async fn retrieve(
     held.set(scene.bytes());
     let shortlist = shortlist(shelf, &scene, meter).await;
     let (mut best, mut large_tries) = (None::<Retrieved>, 0);
-    for &(likeness, entry) in &shortlist {
+    for Candidate { entry, shared_percent, .. } in shortlist {
         let pair = Pair { case: &entry.body, scene: &scene };
         if !pair.is_small() {
-            let is_rival = likeness * 100 >= shortlist[0].0 * RIVAL_PERCENT;
-            if large_tries == LARGE_TRIES || (large_tries > 0 && !is_rival) {
+            let least =
+                SHARED_PERCENT.get(large_tries).filter(|_| large_tries == 0 || best.is_none());
+            if least.is_none_or(|&least| shared_percent < least) {
                 continue;
             }
             large_tries += 1;
@@ -73,7 +82,8 @@ pub(super) async fn retrieve(
         let found = Retrieved { id: Some(entry.id), case: entry.body.clone(), matched };
         if best.as_ref().is_none_or(|best| found.rank() > best.rank()) {
             meter.tick(2 * entry.body.links.len()).await;
-            if found.rank().0 > 0 && supplied_percent(pair, &found.matched) >= close_percent {
+            let is_close = || Fit::new(pair, &found.matched).is_close();
+            if found.rank().0 > 0 && (wanted == Wanted::Any || is_close()) {
                 best = Some(found);
             }
         }
@@ -81,12 +91,16 @@ pub(super) async fn retrieve(
     best
 }
 
-/// The cases that the index votes for, each with its likeness to the problem, the most alike first.
-async fn shortlist<'a>(
-    shelf: &'a Shelf,
-    scene: &Scene<'_>,
-    meter: &Meter,
-) -> Vec<(u64, &'a Entry)> {
+struct Candidate<'a> {
+    entry: &'a Entry,
+    /// The square of the cosine between its features and the problem's, times a common factor.
+    likeness: u64,
+    /// The features that the two share, in percent of the smaller set.
+    shared_percent: u64,
+}
+
+/// The cases that the index votes for, the most alike first.
+async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Vec<Candidate<'a>> {
     let constants = (0..scene.problem.schema().constants.len()).map(ObjectId::new);
     let features = Features::new(&scene.graph, constants);
     meter.tick(features.len() * FEATURE_WORK).await;
@@ -95,64 +109,20 @@ async fn shortlist<'a>(
         voted.select_nth_unstable_by_key(SHORTLIST, |&(votes, entry)| Reverse((votes, entry.id)));
         voted.truncate(SHORTLIST);
     }
+    let most = voted.iter().map(|&(votes, _)| votes).max().unwrap_or(0);
+    voted.retain(|&(votes, entry)| {
+        u64::from(votes) * 100 >= u64::from(most) * VOTES_PERCENT
+            || Pair { case: &entry.body, scene }.is_small()
+    });
     meter.tick(voted.iter().map(|(_, entry)| entry.features.len() + features.len()).sum()).await;
-    // The square of the cosine between the two sets, less a factor that all cases have in common.
-    let likeness = |entry: &Entry| {
-        let shared = entry.features.shared(&features) as u64;
-        (shared << 10) / entry.features.len() as u64 * shared
-    };
-    let mut alike: Vec<_> = voted.into_iter().map(|(_, entry)| (likeness(entry), entry)).collect();
-    alike.sort_unstable_by_key(|&(likeness, entry)| {
-        (Reverse(likeness), entry.body.steps.len(), Reverse(entry.id))
+    let candidates = voted.into_iter().map(|(_, entry)| {
+        let (shared, own) = (entry.features.shared(&features) as u64, entry.features.len() as u64);
+        let shared_percent = 100 * shared / own.min(features.len() as u64);
+        Candidate { entry, likeness: (shared << 10) / own * shared, shared_percent }
     });
-    alike
-}
-
-/// The steps that a mapped case supplies, in percent of those that the problem is expected to need.
-///
-/// A step is needed if links lead from it to a matched goal, and supplied if it also can run with
-/// no open condition. A goal that the case lacks is expected to need as many steps as its own did.
-fn supplied_percent(pair: Pair<'_>, matched: &Matched) -> u64 {
-    let (case, image) = (pair.case, &matched.image);
-    let holds: Vec<bool> = (0..case.graph.len()).map(|tuple| pair.holds(tuple, image)).collect();
-    let (mut is_needed, mut is_open) =
-        (vec![false; case.steps.len()], vec![false; case.steps.len()]);
-    let (mut worked_goals, mut served_goals) = (0, 0);
-    for link in case.links.iter().rev() {
-        match (link.producer, link.consumer) {
-            (Producer::Step(from), Consumer::Goal(goal)) => {
-                is_needed[from as usize] |= holds[goal as usize];
-                worked_goals += 1;
-                served_goals += u64::from(holds[goal as usize]);
-            }
-            (Producer::Step(from), Consumer::Step(to, _)) => {
-                is_needed[from as usize] |= is_needed[to as usize];
-            }
-            (Producer::Start(tuple), Consumer::Step(to, _)) => {
-                is_open[to as usize] |= !holds[tuple as usize];
-            }
-            (Producer::Start(_), Consumer::Goal(_)) => {}
-        }
-    }
-    let (mut needed, mut supplied) = (0, 0);
-    for (at, step) in case.steps.iter().enumerate().filter(|&(at, _)| is_needed[at]) {
-        let can_run = || {
-            bind(&step.args, image)
-                .is_some_and(|args| pair.scene.problem.admits(step.action, &args))
-        };
-        needed += 1;
-        supplied += u64::from(!is_open[at] && can_run());
-    }
-    let lacking = unmet_goals(pair.scene).saturating_sub(served_goals);
-    let expected = needed + lacking * case.steps.len() as u64 / u64::max(worked_goals, 1);
-    100 * supplied / expected.max(1)
-}
-
-fn unmet_goals(Scene { problem, graph, .. }: &Scene<'_>) -> u64 {
-    let unmet = (0..graph.goals()).filter(|&goal| {
-        let label = graph.label(goal);
-        let facts = graph.table(Label::initial(problem.schema(), label.predicate(), true));
-        facts.contains(graph.args(goal)) != label.is_positive()
+    let mut candidates: Vec<_> = candidates.collect();
+    candidates.sort_unstable_by_key(|Candidate { entry, likeness, .. }| {
+        (Reverse(*likeness), entry.body.steps.len(), Reverse(entry.id))
     });
-    unmet.count() as u64
+    candidates
 }

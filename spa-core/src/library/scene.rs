@@ -23,13 +23,17 @@ pub(super) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub async fn new(problem: &'a Instance, meter: &Meter) -> Self {
-        let (schema, mut graph) = (problem.schema(), Graph::new(problem.object_bound()));
+        let (schema, mut graph) =
+            (problem.schema(), Graph::new(problem.object_bound(), 3 * problem.object_count()));
         for goal in problem.goals() {
-            graph.push(Label::goal(goal.atom.predicate, goal.positive), goal.atom.args);
+            graph.push(
+                Label::goal(goal.atom.predicate, goal.positive),
+                goal.atom.args.iter().copied(),
+            );
             meter.tick(ENTRY_WORK).await;
         }
         for atom in problem.fluent_facts().chain(problem.static_facts()) {
-            graph.push(Label::initial(schema, atom.predicate, true), atom.args);
+            graph.push(Label::initial(schema, atom.predicate, true), atom.args.iter().copied());
             meter.tick(ENTRY_WORK).await;
         }
         for start in (0..graph.len()).step_by(INDEX_BATCH) {
@@ -37,7 +41,8 @@ impl<'a> Scene<'a> {
             graph.index(batch.clone());
             meter.tick(2 * batch.len()).await;
         }
-        let (mut kinds, mut names) = (Vec::<(TypeId, Vec<_>)>::new(), Vec::new());
+        let (mut kinds, mut names) =
+            (Vec::<(TypeId, Vec<_>)>::new(), Vec::with_capacity(problem.object_count()));
         for object in problem.objects().skip(schema.constants.len()) {
             let identity = problem.object(object);
             match kinds.binary_search_by_key(&identity.ty, |kind| kind.0) {

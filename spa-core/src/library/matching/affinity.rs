@@ -8,22 +8,25 @@ use crate::library::graph::{Label, Table};
 use crate::meter::Meter;
 use crate::model::ObjectId;
 
-/// The mark of a pair that types or constants rule out. Any real mark is far above it.
-pub(super) const BARRED: i32 = i32::MIN / 2;
+/// Sixteen bits, which every processor compares and saturates eight at a time.
+pub(super) type Mark = i16;
+
+/// The mark of a pair that types or constants rule out. Lowering leaves it as it is.
+pub(super) const BARRED: Mark = Mark::MIN;
+/// Rows are padded to a multiple of this, so that their loops have no remainder.
+pub(super) const LANES: usize = 8;
 /// How far away surroundings count. Each round costs the product of the two graphs' sizes.
 const ROUNDS: usize = 2;
 /// Pairs of tuples above which a label is left out of the rounds.
 const MOST_TUPLE_PAIRS: usize = 1 << 20;
 /// The worth of an initial condition. It is large enough to be halved in each round.
-const CONDITION: i32 = 16;
+const CONDITION: Mark = 16;
 /// The worth of a goal. Much more would trade a whole initial state for one more goal.
-const GOAL: i32 = 2 * CONDITION;
+const GOAL: Mark = 2 * CONDITION;
 /// Tuples in one position that are told apart by their number. It keeps marks in range.
-const MOST_DEGREE: i32 = 255;
-/// The lowest mark of a pair that is not barred.
-const WORST: i32 = -(1 << 24);
+const MOST_DEGREE: Mark = 255;
 
-pub(super) fn worth(label: Label) -> i32 {
+pub(super) fn worth(label: Label) -> Mark {
     if label.is_goal() { GOAL } else { CONDITION }
 }
 
@@ -31,14 +34,15 @@ pub(super) fn worth(label: Label) -> i32 {
 #[derive(Clone)]
 pub(super) struct Affinity {
     objects: usize,
-    marks: Vec<i32>,
+    marks: Vec<Mark>,
 }
 
 impl Affinity {
     pub async fn new(pair: Pair<'_>, meter: &Meter) -> Self {
-        let (variables, objects) = (pair.case.variables.len(), pair.scene.graph.objects());
+        let variables = pair.case.variables.len();
+        let objects = pair.scene.graph.objects().next_multiple_of(LANES);
         let mut held = meter.hold();
-        held.set(3 * variables * objects * size_of::<i32>());
+        held.set(3 * variables * objects * size_of::<Mark>());
         let mut local = Self { objects, marks: Vec::with_capacity(variables * objects) };
         for (at, variable) in pair.case.variables.iter().enumerate() {
             local.marks.resize((at + 1) * objects, BARRED);
@@ -68,17 +72,36 @@ impl Affinity {
         known
     }
 
+    /// Whether each variable has an object with no known flaw.
+    pub fn is_promising(&self) -> bool {
+        self.marks.chunks(self.objects.max(1)).all(|row| row.contains(&0))
+    }
+
+    /// Adds to the mark of a pair, unless it is barred.
+    #[inline]
+    pub fn raise(&mut self, variable: ObjectId, object: ObjectId, by: Mark) {
+        let mark = &mut self.row_mut(variable)[object.index()];
+        if *mark != BARRED {
+            *mark = mark.saturating_add(by);
+        }
+    }
+
+    /// The length of a row.
+    pub fn width(&self) -> usize {
+        self.objects
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.marks)
     }
 
     #[inline]
-    pub fn row(&self, variable: ObjectId) -> &[i32] {
+    pub fn row(&self, variable: ObjectId) -> &[Mark] {
         &self.marks[variable.index() * self.objects..][..self.objects]
     }
 
     #[inline]
-    pub fn row_mut(&mut self, variable: ObjectId) -> &mut [i32] {
+    fn row_mut(&mut self, variable: ObjectId) -> &mut [Mark] {
         &mut self.marks[variable.index() * self.objects..][..self.objects]
     }
 
@@ -110,7 +133,7 @@ impl Affinity {
                         lower(mark, (lack * (needed - has)).max(excess * (has - needed)));
                     });
                 }
-                meter.tick(self.objects / 4 + 1).await;
+                meter.tick(self.objects / 8 + 1).await;
             }
         }
     }
@@ -118,7 +141,7 @@ impl Affinity {
     async fn compare_neighbours(
         &mut self,
         known: &Self,
-        worth: i32,
+        worth: Mark,
         ours: Table<'_>,
         theirs: Table<'_>,
         meter: &Meter,
@@ -130,7 +153,7 @@ impl Affinity {
                 for (mark, flaw) in self.row_mut(variable).iter_mut().zip(&mut least) {
                     lower(mark, std::mem::replace(flaw, worth));
                 }
-                meter.tick(theirs.len * (ours.arity - 1) + self.objects / 4).await;
+                meter.tick(theirs.len * (ours.arity - 1) + self.objects / 8).await;
             }
         }
     }
@@ -141,10 +164,10 @@ impl Affinity {
         variables: &[ObjectId],
         position: usize,
         theirs: Table,
-        least: &mut [i32],
+        least: &mut [Mark],
     ) {
-        let mut offer = |object: ObjectId, mark: i32| {
-            least[object.index()] = least[object.index()].min(-mark / 2);
+        let mut offer = |object: ObjectId, mark: Mark| {
+            least[object.index()] = least[object.index()].min(-(mark >> 1));
         };
         if let [_, _] = variables {
             let other = self.row(variables[1 - position]);
@@ -154,18 +177,17 @@ impl Affinity {
         for args in theirs.rows() {
             let others = variables.iter().zip(args).enumerate().filter(|(at, _)| *at != position);
             let marks = others.map(|(_, (&variable, arg))| self.row(variable)[arg.index()]);
-            offer(args[position], marks.map(|mark| mark.max(WORST)).sum());
+            offer(args[position], marks.fold(0, Mark::saturating_add));
         }
     }
 }
 
-/// Leaves a barred mark as it is, and takes no other below `WORST`.
 #[inline]
-pub(super) fn lower(mark: &mut i32, by: i32) {
-    *mark = if *mark == BARRED { BARRED } else { (*mark - by).max(WORST) };
+fn lower(mark: &mut Mark, by: Mark) {
+    *mark = mark.saturating_sub(by);
 }
 
-fn degrees(table: Table, position: usize, objects: usize) -> Vec<i32> {
+fn degrees(table: Table, position: usize, objects: usize) -> Vec<Mark> {
     let mut degrees = vec![0; objects];
     for args in table.rows() {
         let degree = &mut degrees[args[position].index()];

@@ -1,25 +1,36 @@
 //! The greedy mapping places the variable whose object is least in doubt, lets that choice speak
 //! for the objects of its neighbours, and goes on. A tower is mapped from one end to the other.
 
-use super::affinity::{Affinity, BARRED, lower, worth};
+use super::affinity::{Affinity, BARRED, LANES, Mark, worth};
 use super::{Image, Pair};
 use crate::meter::Meter;
 use crate::model::ObjectId;
 
 /// How much more a tuple with a placed variable counts than one that only looks alike.
-const EVIDENCE: i32 = 2;
+const EVIDENCE: Mark = 2;
 /// The lead of an object that has no rival.
 const UNRIVALLED: i32 = 1 << 12;
+/// Objects up to which a variable with a tie is reviewed whenever one of the tied objects goes. That
+/// finds the last one left at once, and takes cubic time.
+const MOST_TIES: usize = 128;
 /// Tuples read in all, after which placed variables no longer speak for their neighbours.
 const MOST_EVIDENCE: usize = 1 << 24;
 
-/// A variable's two best objects.
+/// The marks of a variable's two best objects among those that are free.
 #[derive(Clone, Copy, Default)]
 struct Choice {
-    best: Option<ObjectId>,
-    second: Option<ObjectId>,
-    confidence: i32,
+    best: Mark,
+    second: Mark,
     is_current: bool,
+    /// Whether a neighbour of the variable is placed.
+    is_reached: bool,
+}
+
+impl Choice {
+    fn confidence(self) -> i32 {
+        let lead = i32::from(self.best) - i32::from(self.second);
+        2 * lead.min(UNRIVALLED) + i32::from(self.is_reached)
+    }
 }
 
 struct Greedy<'a> {
@@ -27,24 +38,25 @@ struct Greedy<'a> {
     affinity: Affinity,
     image: Image,
     /// For each object, `BARRED` once it is taken and until then the highest mark.
-    ceilings: Vec<i32>,
+    ceilings: Vec<Mark>,
     choices: Vec<Choice>,
-    /// For each variable, whether a neighbour is placed.
-    is_reached: Vec<bool>,
     evidence_read: usize,
     supported: Vec<ObjectId>,
 }
 
 /// A mapping, and the variables that are not constants, in the order in which they were settled.
-pub(super) async fn assign(pair: Pair<'_>, meter: &Meter) -> (Image, Vec<ObjectId>) {
+pub(super) async fn assign(
+    pair: Pair<'_>,
+    affinity: Affinity,
+    meter: &Meter,
+) -> (Image, Vec<ObjectId>) {
     let (variables, constants) = (pair.case.variables.len(), pair.case.constants());
     let mut greedy = Greedy {
         pair,
-        affinity: Affinity::new(pair, meter).await,
         image: pair.constants_only(),
-        ceilings: vec![i32::MAX; pair.scene.graph.objects()],
+        ceilings: vec![Mark::MAX; affinity.width()],
+        affinity,
         choices: vec![Choice::default(); variables],
-        is_reached: vec![false; variables],
         evidence_read: 0,
         supported: Vec::new(),
     };
@@ -55,16 +67,18 @@ pub(super) async fn assign(pair: Pair<'_>, meter: &Meter) -> (Image, Vec<ObjectI
             greedy.spread(ObjectId::new(at), constant, meter).await;
         } else if let Some(namesake) = pair.scene.namesake(variable) {
             // A name only breaks ties.
-            greedy.affinity.row_mut(ObjectId::new(at))[namesake.index()] += 1;
+            greedy.affinity.raise(ObjectId::new(at), namesake, 1);
         }
     }
     let mut order: Vec<ObjectId> = (constants..variables).map(ObjectId::new).collect();
+    let mut taken = None;
     for settled in 0..order.len() {
-        let next = settled + greedy.surest(&order[settled..], meter).await;
+        let next = settled + greedy.surest(&order[settled..], taken, meter).await;
         order.swap(settled, next);
         let variable = order[settled];
-        if let Some(object) = greedy.choices[variable.index()].best {
-            greedy.image[variable.index()] = Some(object);
+        taken = greedy.best_object(variable);
+        if let Some(object) = taken {
+            greedy.image[variable.index()] = taken;
             greedy.ceilings[object.index()] = BARRED;
             greedy.spread(variable, object, meter).await;
         }
@@ -73,45 +87,50 @@ pub(super) async fn assign(pair: Pair<'_>, meter: &Meter) -> (Image, Vec<ObjectI
 }
 
 impl Greedy<'_> {
-    /// The position in `open` of the variable to place next.
-    async fn surest(&mut self, open: &[ObjectId], meter: &Meter) -> usize {
+    /// The position in `open` of the variable to place next, now that `taken` has gone.
+    async fn surest(&mut self, open: &[ObjectId], taken: Option<ObjectId>, meter: &Meter) -> usize {
         let mut surest = (i32::MIN, 0);
+        let follows_ties = self.ceilings.len() <= MOST_TIES;
         for (at, &variable) in open.iter().enumerate() {
             let Choice { best, second, is_current, .. } = self.choices[variable.index()];
-            let is_taken = |object: ObjectId| self.ceilings[object.index()] == BARRED;
-            if !is_current || best.is_some_and(is_taken) || second.is_some_and(is_taken) {
-                self.choices[variable.index()] = self.choose(variable);
-                meter.tick(self.ceilings.len() / 2 + 1).await;
+            let lost = taken.map_or(BARRED, |taken| self.affinity.row(variable)[taken.index()]);
+            if !is_current || (lost != BARRED && lost >= second && (best > second || follows_ties))
+            {
+                self.review(variable);
+                meter.tick(self.ceilings.len() / LANES + 4).await;
             }
-            let confidence = self.choices[variable.index()].confidence;
+            let confidence = self.choices[variable.index()].confidence();
             if confidence > surest.0 {
                 surest = (confidence, at);
             }
         }
-        meter.tick(open.len()).await;
+        meter.tick(open.len() + self.ceilings.len() / 2).await;
         surest.1
     }
 
-    fn choose(&self, variable: ObjectId) -> Choice {
-        let row = self.affinity.row(variable);
-        let (mut best, mut second) = ((BARRED, None), (BARRED, None));
-        // Each variable starts elsewhere, so that equal variables do not all wait for one object.
-        let start = variable.index() * row.len() / self.image.len();
-        for range in [start..row.len(), 0..start] {
-            let marks = row[range.clone()].iter().zip(&self.ceilings[range.clone()]);
-            for (object, (&mark, &ceiling)) in range.zip(marks) {
-                let mark = mark.min(ceiling);
-                if mark > second.0 {
-                    second = (mark, Some(ObjectId::new(object)));
-                    if mark > best.0 {
-                        std::mem::swap(&mut best, &mut second);
-                    }
-                }
+    fn review(&mut self, variable: ObjectId) {
+        let (mut best, mut second) = ([BARRED; LANES], [BARRED; LANES]);
+        let marks = self.affinity.row(variable).as_chunks::<LANES>().0;
+        for (marks, ceilings) in marks.iter().zip(self.ceilings.as_chunks::<LANES>().0) {
+            for lane in 0..LANES {
+                let mark = marks[lane].min(ceilings[lane]);
+                second[lane] = second[lane].max(mark.min(best[lane]));
+                best[lane] = best[lane].max(mark);
             }
         }
-        let lead = if second.1.is_some() { best.0 - second.0 } else { UNRIVALLED };
-        let confidence = 2 * lead.min(UNRIVALLED) + i32::from(self.is_reached[variable.index()]);
-        Choice { best: best.1, second: second.1, confidence, is_current: true }
+        let start = (BARRED, second.into_iter().fold(BARRED, Mark::max));
+        let merge =
+            |(best, second): (Mark, Mark), mark: Mark| (best.max(mark), second.max(mark.min(best)));
+        let choice = &mut self.choices[variable.index()];
+        (choice.best, choice.second) = best.into_iter().fold(start, merge);
+        choice.is_current = true;
+    }
+
+    fn best_object(&mut self, variable: ObjectId) -> Option<ObjectId> {
+        self.review(variable);
+        let best = Some(self.choices[variable.index()].best).filter(|&best| best != BARRED)?;
+        let mut marks = self.affinity.row(variable).iter().zip(&self.ceilings);
+        marks.position(|(&mark, &ceiling)| mark.min(ceiling) == best).map(ObjectId::new)
     }
 
     /// Marks up the objects that would complete the tuples of a variable which has just been placed.
@@ -128,10 +147,10 @@ impl Greedy<'_> {
                 self.supported.extend(completions.map(|args| args[position]));
                 self.supported.sort_unstable();
                 self.supported.dedup();
-                let row = self.affinity.row_mut(neighbour);
-                self.supported.drain(..).for_each(|other| lower(&mut row[other.index()], -gain));
-                self.choices[neighbour.index()].is_current = false;
-                self.is_reached[neighbour.index()] = true;
+                for other in self.supported.drain(..) {
+                    self.affinity.raise(neighbour, other, gain);
+                }
+                self.choices[neighbour.index()] = Choice { is_reached: true, ..Choice::default() };
                 let read = pair.scene.graph.uses(object).len() + 4;
                 self.evidence_read += read;
                 meter.tick(read).await;

@@ -9,15 +9,20 @@ mod affinity;
 mod exact;
 mod greedy;
 
+use self::affinity::Affinity;
 use super::case::Body;
 use super::scene::Scene;
 use crate::meter::Meter;
 use crate::model::{Args, Call, ObjectId};
 
-/// Up to this many ways to place the variables, matching is exact: 8 objects in 8 places.
+/// Matching is exact up to this many ways to place the variables, as for 8 objects in 8 places, and
+/// this many variables.
 const SMALL: u64 = 40_320;
+const SMALL_VARIABLES: usize = 12;
 /// Pairs of a variable and an object above which only names are tried: it bounds time and memory.
 const MOST_PAIRS: usize = 1 << 22;
+/// A case with this few goals may fit whole into a problem with more, which affinity counts a flaw.
+const FEW_GOALS: usize = 4;
 /// Work to look one tuple up.
 const TUPLE_WORK: usize = 8;
 
@@ -80,20 +85,23 @@ impl<'a> Pair<'a> {
             return best;
         }
         let started = meter.spent();
-        let (image, order) = greedy::assign(self, meter).await;
+        let affinity = Affinity::new(self, meter).await;
+        let may_be_flawless = affinity.is_promising() || self.case.graph.goals() <= FEW_GOALS;
+        let (image, order) = greedy::assign(self, affinity, meter).await;
         let guess = self.score(image);
         meter.tick(self.case.graph.len() * TUPLE_WORK).await;
         if guess.loss < best.loss {
             best = guess;
         }
-        if best.loss == floor {
+        let (bound, allowance) = if best.loss == floor {
             return best;
-        }
-        // A large case is searched only for a flawless mapping, which prunes hard, and for no
-        // longer than the guess took.
-        let (bound, allowance) = match self.is_small() {
-            true => (best.loss, u64::MAX),
-            false => (Loss { open: floor.open + 1, ..floor }, meter.spent() - started),
+        } else if self.is_small() {
+            (best.loss, u64::MAX)
+        } else if may_be_flawless {
+            // To ask for no flaw prunes hard. The search may take as long as the guess did.
+            (Loss { open: floor.open + 1, ..floor }, meter.spent() - started)
+        } else {
+            return best;
         };
         exact::improve(self, &order, &best.image, bound, allowance, meter).await.unwrap_or(best)
     }
@@ -102,14 +110,16 @@ impl<'a> Pair<'a> {
     pub fn is_small(self) -> bool {
         let free = &self.case.variables[self.case.constants()..];
         let mut ways: u64 = 1;
-        free.iter().enumerate().all(|(at, variable)| {
-            let rivals = free[..at].iter().filter(|other| other.wanted == variable.wanted).count();
-            let candidates = self.scene.candidate_count(variable);
-            // With more variables than objects, the choice is which variables go without.
-            let choices = if rivals < candidates { candidates - rivals } else { rivals + 1 };
-            ways = ways.saturating_mul(choices as u64);
-            ways <= SMALL
-        })
+        free.len() <= SMALL_VARIABLES
+            && free.iter().enumerate().all(|(at, variable)| {
+                let rivals =
+                    free[..at].iter().filter(|other| other.wanted == variable.wanted).count();
+                let candidates = self.scene.candidate_count(variable);
+                // With more variables than objects, the choice is which variables go without.
+                let choices = if rivals < candidates { candidates - rivals } else { rivals + 1 };
+                ways = ways.saturating_mul(choices as u64);
+                ways <= SMALL
+            })
     }
 
     /// A loss that no mapping goes below.
