@@ -27,10 +27,8 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    pub fn new(pair: Pair<'_>, Matched { image, .. }: &Matched) -> Self {
+    pub fn new(pair: Pair<'_>, Matched { image, holds, .. }: &Matched) -> Self {
         let (case, problem) = (pair.case, pair.scene.problem);
-        let holds: Vec<bool> =
-            (0..case.graph.len()).map(|tuple| pair.holds(tuple, image)).collect();
         let (mut is_needed, mut is_open) =
             (vec![false; case.steps.len()], vec![false; case.steps.len()]);
         let (mut is_flaw, mut worked_goals, mut served_goals) = (vec![false; holds.len()], 0, 0);

@@ -8,6 +8,7 @@ mod case;
 mod cases;
 mod closeness;
 mod features;
+mod fitting;
 mod graph;
 mod hash;
 mod index;

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::task::Poll;
 
 use super::case::Body;
+use super::fitting::fit;
 use super::matching::Pair;
 use super::retrieve::{Retrieved, Wanted, retrieve};
 use super::scene::Scene;
@@ -206,6 +207,11 @@ fn mapped<'a>(
     })
 }
 
+/// A user's own plan keeps all its steps, since it is to change little.
 fn old_steps(found: Option<&Retrieved>) -> Vec<Call> {
-    found.map(|found| found.matched.steps(&found.case).collect()).unwrap_or_default()
+    match found {
+        Some(Retrieved { id: Some(_), case, matched }) => fit(case, matched),
+        Some(Retrieved { id: None, case, matched }) => matched.steps(case).collect(),
+        None => Vec::new(),
+    }
 }

@@ -45,7 +45,7 @@ pub(super) enum Wanted {
     /// Those that are worth adapting.
     Close,
     /// Those that match a goal, so that a test can see the ranking alone.
-    #[cfg_attr(not(test), expect(dead_code))]
+    #[cfg(test)]
     Any,
 }
 
@@ -83,7 +83,7 @@ pub(super) async fn retrieve(
         if best.as_ref().is_none_or(|best| found.rank() > best.rank()) {
             meter.tick(2 * entry.body.links.len()).await;
             let is_close = || Fit::new(pair, &found.matched).is_close();
-            if found.rank().0 > 0 && (wanted == Wanted::Any || is_close()) {
+            if found.rank().0 > 0 && (wanted != Wanted::Close || is_close()) {
                 best = Some(found);
             }
         }

@@ -20,7 +20,7 @@ use scenario::{Scenario, related, unrelated};
 use towers::Towers;
 
 /// Runs of a stream. Each problem's median time over them counts.
-const PASSES: usize = 5;
+const PASSES: usize = 3;
 /// Problems that are looked up in the large libraries.
 const QUERIES: usize = 200;
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -33,7 +33,7 @@ fn main() -> Result<(), Error> {
         println!(
             "domain       stream       steps  scratch ms  library ms  ratio  reused  cases  cost ratio"
         );
-        streams::<Towers>()?;
+        streams::<Towers<20>>()?;
         streams::<Freight<5>>()?;
         streams::<Freight<15>>()?;
         streams::<Errands>()?;
@@ -41,8 +41,8 @@ fn main() -> Result<(), Error> {
     if is_wanted("scale") {
         println!("\nRetrieval of a renamed problem with one change, from 1,000 and 10,000 cases");
         println!("domain       1,000: µs  found  10,000: µs  found  ratio");
-        scale::<Towers>()?;
         scale::<Freight<5>>()?;
+        scale::<Towers<10>>()?;
         scale::<Errands>()?;
     }
     if is_wanted("tower") {
@@ -158,7 +158,8 @@ fn scale<S: Scenario>() -> Result<(), Error> {
 }
 
 fn tower() -> Result<(), Error> {
-    let (mut random, mut planner, tower) = (Rng::with_seed(3), Planner::new(), Towers::single(50));
+    let (mut random, mut planner, tower) =
+        (Rng::with_seed(3), Planner::new(), Towers::<50>::single());
     let (old, renamed) = (planner.plan(&tower.problem(&mut random))?, tower.problem(&mut random));
     renamed.validate(planner.map_objects(&old, &renamed)?.actions()).expect("the mapping is exact");
     let mapping = seconds(PATIENCE, || planner.map_objects(&old, &renamed));

@@ -38,19 +38,19 @@ spa::domain! {
     }
 }
 
-/// Each tower lists its blocks from the bottom up.
+/// There are about `BLOCKS` blocks. Each tower lists its blocks from the bottom up.
 #[derive(Clone)]
-pub struct Towers {
+pub struct Towers<const BLOCKS: usize> {
     start: Vec<Vec<usize>>,
     goal: Vec<Vec<usize>>,
 }
 
-impl Towers {
+impl<const BLOCKS: usize> Towers<BLOCKS> {
     /// Blocks on the table, to be stacked into one tower.
-    pub fn single(blocks: usize) -> Self {
+    pub fn single() -> Self {
         Self {
-            start: (0..blocks).map(|block| vec![block]).collect(),
-            goal: vec![(0..blocks).collect()],
+            start: (0..BLOCKS).map(|block| vec![block]).collect(),
+            goal: vec![(0..BLOCKS).collect()],
         }
     }
 }
@@ -63,15 +63,15 @@ fn put(towers: &mut Vec<Vec<usize>>, block: usize, random: &mut Rng) {
     }
 }
 
-impl Scenario for Towers {
+impl<const BLOCKS: usize> Scenario for Towers<BLOCKS> {
     type Domain = blocks::Domain;
 
     fn name() -> String {
-        "blocks".into()
+        format!("blocks-{BLOCKS}")
     }
 
     fn random(random: &mut Rng) -> Self {
-        let mut blocks: Vec<usize> = (0..random.usize(15..=25)).collect();
+        let mut blocks: Vec<usize> = (0..random.usize(BLOCKS * 3 / 4..=BLOCKS * 5 / 4)).collect();
         let [start, goal] = [(); 2].map(|()| {
             let mut towers = Vec::new();
             random.shuffle(&mut blocks);

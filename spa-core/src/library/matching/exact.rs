@@ -58,12 +58,12 @@ pub(super) async fn improve(
                 held.set(size_of_val(&*walk.untried));
             } else {
                 walk.bound = loss;
-                best = Some(Matched { image: walk.image.clone(), loss });
+                best = Some(walk.image.clone());
             }
         }
         meter.tick(TUPLE_WORK).await;
     }
-    best
+    best.map(|image| pair.score(image))
 }
 
 impl<'a> Walk<'a> {

@@ -42,6 +42,8 @@ pub(super) struct Loss {
 pub(super) struct Matched {
     pub image: Image,
     pub loss: Loss,
+    /// For each tuple of the case, whether the problem has it.
+    pub holds: Vec<bool>,
 }
 
 impl Matched {
@@ -152,9 +154,11 @@ impl<'a> Pair<'a> {
     }
 
     pub fn score(self, image: Image) -> Matched {
-        let lost = (0..self.case.graph.len()).filter(|&tuple| !self.holds(tuple, &image));
+        let tuples = 0..self.case.graph.len();
+        let holds: Vec<bool> = tuples.clone().map(|tuple| self.holds(tuple, &image)).collect();
+        let lost = tuples.filter(|&tuple| !holds[tuple]);
         let loss = lost.fold(Loss::default(), |loss, tuple| self.add_loss(loss, tuple));
-        Matched { image, loss }
+        Matched { image, loss, holds }
     }
 
     fn add_loss(self, Loss { goals, open }: Loss, tuple: usize) -> Loss {
@@ -166,7 +170,7 @@ impl<'a> Pair<'a> {
     }
 
     /// Whether a goal of the case is one of the problem, or an initial condition is true in it.
-    pub fn holds(self, tuple: usize, image: &[Option<ObjectId>]) -> bool {
+    fn holds(self, tuple: usize, image: &[Option<ObjectId>]) -> bool {
         let label = self.case.graph.label(tuple);
         bind(self.case.graph.args(tuple), image).is_some_and(|args| {
             self.scene.graph.table(label.listed()).contains(&args) != label.is_absence()
