@@ -126,7 +126,8 @@ fn unify(effect: &Pattern, objects: &[ObjectId], count: usize) -> Option<Vec<Opt
 /// Fills in the chain and end of a finding whose one goal lies outside `reach`.
 pub(super) async fn trace(reach: &Reach<'_>, finding: &mut Finding, meter: &Meter) {
     let goal = finding.goals[0].clone();
-    let (mut queue, mut seen) = (VecDeque::from([Vec::<Lack>::new()]), BTreeSet::from([goal.clone()]));
+    let (mut queue, mut seen) =
+        (VecDeque::from([Vec::<Lack>::new()]), BTreeSet::from([goal.clone()]));
     let (mut best, mut looked) = (None, 0);
     while let Some(chain) = queue.pop_front().filter(|_| best.is_none() || looked < CONDITIONS) {
         looked += 1;
