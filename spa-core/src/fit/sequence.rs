@@ -92,6 +92,12 @@ impl Fitted {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        let lists = self.goals.len() + self.old.len() + 2 * self.steps.len();
+        // The survey takes ten bytes for each fact, and a timeline four.
+        self.catalog.bytes() + 14 * self.catalog.fact_count() + 4 * lists
+    }
+
     pub fn calls(&self) -> Vec<Call> {
         self.steps.iter().map(|&op| self.catalog.call(op)).collect()
     }

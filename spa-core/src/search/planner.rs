@@ -50,7 +50,8 @@ impl Loan {
 
 impl Drop for Loan {
     fn drop(&mut self) {
-        if let (Some(scratch), Ok(mut spare)) = (self.scratch.take(), self.owner.lock()) {
+        if let (Some(mut scratch), Ok(mut spare)) = (self.scratch.take(), self.owner.lock()) {
+            scratch.trim();
             *spare = Some(scratch);
         }
     }

@@ -64,6 +64,18 @@ pub(crate) struct Scratch {
     pub forward: forward::Scratch,
 }
 
+impl Scratch {
+    /// The most that is worth keeping: a search that needs more takes long enough to allocate it.
+    const KEPT_BYTES: usize = 8 << 20;
+
+    /// Lets go of the memory of an unusually large search.
+    pub fn trim(&mut self) {
+        if self.fitted.bytes() + self.repair.bytes() > Self::KEPT_BYTES {
+            (self.fitted, self.repair) = Default::default();
+        }
+    }
+}
+
 /// Solves `problem`, starting from `old`, which may be empty and need not be a plan of anything.
 pub(crate) async fn solve(
     problem: &Instance,

@@ -36,13 +36,30 @@ impl Tally {
     }
 }
 
+/// The repair may take one part in this many of the memory; the rest is for the search beside it.
+const MEMORY_SHARE: usize = 4;
+
+pub(super) struct Memory<'a> {
+    held: Held<'a>,
+    share: usize,
+    /// The most bytes that the estimate has taken, which stay allocated.
+    pub estimate: usize,
+    pub frontier: usize,
+}
+
+impl<'a> Memory<'a> {
+    pub fn new(meter: &'a Meter) -> Self {
+        Self { held: meter.hold(), share: meter.room() / MEMORY_SHARE, estimate: 0, frontier: 0 }
+    }
+}
+
 pub(super) struct Context<'a> {
     pub problem: &'a Instance,
     pub meter: &'a Meter,
     pub plan: &'a mut Fitted,
     pub achievers: &'a mut Achievers,
     pub tally: &'a mut Tally,
-    pub tables: Held<'a>,
+    pub memory: Memory<'a>,
     pub history: &'a mut History,
 }
 
@@ -75,13 +92,12 @@ impl Context<'_> {
         self.tally.distance(steps.filter(|(_, serves)| **serves).map(|(&op, _)| op))
     }
 
-    /// Reports the memory of the tables, given the estimate's.
-    pub fn hold(&mut self, bytes: usize) {
-        self.tables.set(self.table_bytes() + bytes);
-    }
-
-    pub fn table_bytes(&self) -> usize {
-        self.plan.catalog.bytes() + self.achievers.bytes()
+    /// Reports the repair's memory, and says whether it is within its share.
+    pub fn has_room(&mut self) -> bool {
+        let Memory { held, estimate, frontier, share } = &mut self.memory;
+        let tables = self.plan.bytes() + self.achievers.bytes() + self.history.bytes();
+        held.set(tables + *estimate + *frontier);
+        tables + *estimate + *frontier < *share
     }
 
     pub fn focus_on(&mut self, op: OpId) {

@@ -66,6 +66,8 @@ impl Frontier {
         self.by_stage.clear();
         self.by_rank.clear();
         self.seen.clear();
+        // Clearing takes time in proportion to capacity.
+        self.seen.shrink_to(1024);
         self.is_new(steps);
         self.steps.extend(steps);
         self.parents.push(Parent { steps: 0..steps.len(), expected: 0..0 });
@@ -75,7 +77,7 @@ impl Frontier {
     pub fn bytes(&self) -> usize {
         let parents =
             size_of_val(&*self.parents) + size_of_val(&*self.steps) + size_of_val(&*self.expected);
-        let queued = 24 * (self.by_stage.len() + self.by_rank.len()) + 16 * self.seen.len();
+        let queued = 24 * (self.by_stage.len() + self.by_rank.len()) + 24 * self.seen.len();
         parents + size_of_val(&*self.entries) + size_of_val(&*self.edits) + queued
     }
 

@@ -15,6 +15,10 @@ impl History {
         self.0.clear();
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+
     pub fn note(&mut self, lit: Lit, cost: u8) {
         self.0.resize(self.0.len().max(lit.index() + 1), (0, 0));
         let (wear, _) = self.0[lit.index()];

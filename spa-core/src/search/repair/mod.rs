@@ -14,7 +14,7 @@ mod search;
 mod tests;
 mod tidy;
 
-use self::context::{Context, Tally};
+use self::context::{Context, Memory, Tally};
 use self::history::History;
 use self::search::Search;
 use crate::analysis::Achievers;
@@ -35,6 +35,12 @@ pub(crate) struct Scratch {
     search: Search,
 }
 
+impl Scratch {
+    pub fn bytes(&self) -> usize {
+        self.achievers.bytes() + self.search.bytes()
+    }
+}
+
 /// Mends a fitted plan. `None` says only that this search has nothing left to try.
 pub(crate) async fn solve(
     problem: &Instance,
@@ -45,8 +51,8 @@ pub(crate) async fn solve(
     let Scratch { achievers, tally, history, search } = scratch;
     tally.reset(plan);
     let start = plan.steps.clone();
-    let tables = meter.hold();
-    let mut context = Context { problem, meter, plan, achievers, tally, history, tables };
+    let memory = Memory::new(meter);
+    let mut context = Context { problem, meter, plan, achievers, tally, history, memory };
     let mut breadth = FIRST_BREADTH;
     loop {
         context.achievers.reset(problem, breadth);
@@ -57,9 +63,14 @@ pub(crate) async fn solve(
             tidy::tidy(&mut context).await;
             return Some(context.plan.calls());
         }
-        if !context.achievers.is_partial() || breadth >= problem.object_count() {
-            return None;
+        let can_widen = context.achievers.is_partial() && breadth < problem.object_count();
+        if !(can_widen && context.has_room()) {
+            break;
         }
         breadth *= WIDENING;
     }
+    // The memory no longer counts against the limit, so it must really go.
+    drop(context);
+    (*plan, *scratch) = Default::default();
+    None
 }

@@ -41,14 +41,17 @@ pub(super) struct Search {
 }
 
 impl Search {
+    pub fn bytes(&self) -> usize {
+        self.estimate.bytes() + self.frontier.bytes()
+    }
+
     /// Says whether it has left a solution in `context`. It gives up before it would crowd out the
     /// search that runs beside it.
     pub async fn run(&mut self, context: &mut Context<'_>) -> bool {
-        let (mut held, room) = (context.meter.hold(), context.meter.room() / 4);
         self.estimate.clear();
         self.frontier.start(&context.plan.steps);
         let (mut best_stage, mut stalled) = (u32::MAX, 0);
-        while self.frontier.bytes() + context.table_bytes() < room {
+        while context.has_room() {
             let any_stage = stalled > PATIENCE && stalled % EARLIER_STAGE_TURN == 0;
             let Some(mut plan) = self.frontier.pop(any_stage, &mut self.edits) else { break };
             self.frontier.replay(plan.parent, &self.edits, &mut context.plan.steps);
@@ -71,7 +74,7 @@ impl Search {
             best_stage = best_stage.min(plan.stage);
             context.meter.visit();
             self.refine(context, plan).await;
-            held.set(self.frontier.bytes());
+            context.memory.frontier = self.frontier.bytes();
         }
         false
     }

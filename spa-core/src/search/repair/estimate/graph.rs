@@ -113,7 +113,7 @@ impl Graph {
         self.used_slots.clear();
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         let nodes = size_of_val(&*self.nodes) + size_of_val(&*self.slots);
         let ways = size_of_val(&*self.ways) + 4 * (self.conditions.len() + self.terms.len());
         self.rows.bytes() + nodes + ways

@@ -29,12 +29,15 @@ impl Estimate {
     pub async fn solve(&mut self, context: &mut Context<'_>, open: Open, cut_price: u8) {
         self.start(context, open, cut_price);
         let mut tips = vec![ROOT];
-        while !tips.is_empty() && self.ways.len() < MOST_WAYS {
+        while !tips.is_empty() && self.ways.len() < MOST_WAYS && context.has_room() {
             for tip in tips.drain(..) {
                 let work = self.explore(context, tip);
+                context.memory.estimate = context.memory.estimate.max(self.bytes());
                 context.meter.tick(work).await;
+                if !context.has_room() {
+                    break;
+                }
             }
-            context.hold(self.bytes());
             self.relax(context).await;
             self.clock += 1;
             self.find_tips(context, ROOT, self.timeline.lanes - 1, &mut tips);
