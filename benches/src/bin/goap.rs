@@ -17,9 +17,10 @@ use spa_benches::{geometric_mean, percentile, seconds};
 
 const TASKS: usize = 20;
 const PATIENCE: Duration = Duration::from_millis(30);
-/// The peers search nearly blind and cannot be stopped, so the plans are kept short enough for them.
-const SIZES: [(usize, std::ops::RangeInclusive<usize>); 3] =
-    [(10, 3..=6), (30, 4..=7), (100, 4..=7)];
+const SIZES: [usize; 3] = [10, 30, 100];
+/// The peers search nearly blind and cannot be stopped, so plans are kept short enough for them.
+const LEAST_STEPS: usize = 3;
+const MOST_COST: f64 = 10.0;
 
 type Literal = (usize, bool);
 
@@ -165,14 +166,14 @@ impl Task {
 fn main() {
     println!("actions  peer    spa µs  cold µs    peer µs  speed-up  least  cheaper  dearer");
     let mut random = Rng::with_seed(1);
-    for (size, lengths) in SIZES {
+    for size in SIZES {
         let (mut planner, mut ours, mut cold) = (Planner::new(), Vec::new(), Vec::new());
         let (mut costs, mut peers) = (Vec::new(), [Vec::new(), Vec::new()]);
         while ours.len() < TASKS {
             let task = Task::random(&mut random, size);
             let problem = task.for_spa();
             let Ok(plan) = planner.plan(&problem) else { continue };
-            if lengths.contains(&plan.len()) {
+            if plan.len() >= LEAST_STEPS && plan.cost() <= MOST_COST {
                 let steps: Vec<_> = plan.actions().collect();
                 costs.push(task.check(steps.iter().map(|step| step.name())));
                 ours.push(seconds(PATIENCE, || planner.plan(&problem)));

@@ -60,6 +60,12 @@ impl<T: Copy + Default> Lists<T> {
         size_of_val(&*self.starts) + size_of_val(&*self.items)
     }
 
+    /// Makes room at once, since moving a large vector would stall a slice.
+    pub fn reserve(&mut self, lists: usize, items: usize) {
+        self.starts.reserve(lists);
+        self.items.reserve(items);
+    }
+
     /// Adds to the open list, which comes after all the others.
     #[inline]
     pub fn push(&mut self, item: T) {

@@ -117,7 +117,8 @@ impl<'a> Relaxation<'a> {
         meter: &'a Meter,
     ) -> Result<Self, Error> {
         let (facts, mut bytes) = (task.fact_count(), 32 * task.fact_count());
-        let (mut counted, mut fresh) = (Vec::new(), Vec::new());
+        let mut counted = Vec::with_capacity(task.step_count());
+        let mut fresh = Vec::with_capacity(task.step_count());
         each(meter, task.step_count(), |step| {
             let (cost, step) = (weights[step], StepId::new(step));
             let missing = task.needs(step).len();

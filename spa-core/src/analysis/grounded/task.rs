@@ -124,6 +124,7 @@ impl<'a> Task<'a> {
         let useful = literals.regress(world, meter).await;
         let mut task =
             Self::empty(world, vec![0; bits::words(1 + literals.needed.len())], goals, meter);
+        task.reserve(steps.len(), steps.len() + steps.needs.total() + steps.effects.total());
         bits::insert(&mut task.initial, ALWAYS);
         each(meter, literals.needed.len(), |at| {
             if literals.holds(literals.needed[at]) {
@@ -157,9 +158,16 @@ impl<'a> Task<'a> {
         }
     }
 
+    fn reserve(&mut self, steps: usize, parts: usize) {
+        self.origins.reserve(steps);
+        self.costs.reserve(steps);
+        self.parts.reserve(3 * steps, parts);
+    }
+
     /// The same task with only some of the steps, which are numbered afresh.
     pub async fn with_only(&self, kept: &[bool], meter: &'a Meter) -> Result<Self, Error> {
         let mut task = Self::empty(self.world, self.initial.clone(), self.goals.clone(), meter);
+        task.reserve(self.step_count(), self.parts.total());
         for (step, &is_kept) in kept.iter().enumerate() {
             if is_kept {
                 (0..3).for_each(|part| task.parts.push_list(&self.parts[3 * step + part]));

@@ -31,6 +31,13 @@ use crate::model::{Call, Instance};
 
 /// The work that `solve` gives to proving a plan cheapest, about a millisecond.
 const PROOF: u64 = 300_000;
+/// The same for a task of the size that games have, where costs are the author's preferences: at
+/// most so many steps in the task, and in the plan.
+const GAME_PROOF: u64 = 1_500_000;
+const GAME_STEPS: usize = 256;
+const GAME_PLAN: usize = 32;
+/// An LM-cut estimate takes at least this many times the task's size.
+const CUT_WORK: u64 = 8;
 
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
@@ -139,13 +146,15 @@ async fn good_steps(
     Ok(steps)
 }
 
-/// A cheapest plan if [`PROOF`] is enough to find one, and otherwise `steps`.
+/// A cheapest plan if a fixed amount of work is enough to find one, and otherwise `steps`.
 async fn try_to_beat(task: &Task<'_>, steps: Vec<StepId>, meter: &Meter) -> Vec<StepId> {
+    let is_game = task.step_count() <= GAME_STEPS && steps.len() <= GAME_PLAN;
+    let work = if is_game { GAME_PROOF } else { PROOF };
     // Even a search that never strays takes an estimate for each step.
-    if steps.len() as u64 * task.size() as u64 * 8 > PROOF {
+    if steps.len() as u64 * task.size() as u64 * CUT_WORK > work {
         return steps;
     }
-    match meter.within(PROOF, pin!(astar::cheaper_than(task, cost(task, &steps), meter))).await {
+    match meter.within(work, pin!(astar::cheaper_than(task, cost(task, &steps), meter))).await {
         Some(Ok(Some(cheaper))) => cheaper,
         _ => steps,
     }
