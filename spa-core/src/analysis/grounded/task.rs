@@ -133,8 +133,8 @@ impl<'a> Task<'a> {
             1
         })
         .await;
-        for step in 0..steps.len() {
-            if useful[step] {
+        for (step, &is_useful) in useful.iter().enumerate() {
+            if is_useful {
                 meter.charge(task.translate(step, &literals.facts));
                 task.report()?;
             }
