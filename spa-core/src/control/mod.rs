@@ -62,8 +62,11 @@ pub trait Control: Send + Sync + 'static {
     /// Which plan `plan-space` takes from its frontier next. `None` asks for the built-in rank,
     /// which is on a scale of its own, so rank every plan or none.
     ///
+    /// `retractions` counts those on the way from the fitted plan, a macro operator as one. It
+    /// includes the one that is next, if `plan` waits to be retracted.
+    ///
     /// The search stays complete as long as the rank grows without bound with the number of steps.
-    fn rank(&self, plan: PartialPlan<'_>) -> Option<i64> {
+    fn rank(&self, plan: PartialPlan<'_>, retractions: usize) -> Option<i64> {
         None
     }
 }

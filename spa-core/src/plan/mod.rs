@@ -16,7 +16,7 @@ mod threats;
 
 pub(crate) use bindings::{Symbol, Symbols};
 pub(crate) use chain::PartialPlan;
-pub(crate) use closure::{Closure, effects};
+pub(crate) use closure::{Closure, Frame, effects};
 pub(crate) use cursor::{Change, Cursor, Watcher};
 pub use decision::Direction;
 pub(crate) use decision::{

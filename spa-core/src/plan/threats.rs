@@ -87,15 +87,17 @@ impl Closure<'_> {
     fn threats_by(&mut self, step: StepId, known: usize, threats: &mut Vec<Threat>) {
         let first_unknown = self.frames[known].position;
         for (effect, pattern) in effects(self.action(step)) {
-            let predicate = pattern.predicate.index();
-            for at in 0..self.mentions[predicate].links.len() {
-                let link = self.mentions[predicate].links[at];
-                if self.condition(link).link.is_some_and(|link| link.position >= first_unknown) {
+            let args = self.effect_args(step, effect);
+            for &link in &self.mentions[pattern.predicate.index()].links {
+                let condition = &self.conditions[self.slot(link)];
+                if condition.link.is_some_and(|link| link.position >= first_unknown) {
                     break;
                 }
-                let threat = Threat { link, step, effect };
-                if self.is_threat(threat) {
-                    threats.push(threat);
+                self.order.work += 3;
+                if self.may_intrude(link, step, effect)
+                    && self.bindings.may_unify(&args, &condition.args)
+                {
+                    threats.push(Threat { link, step, effect });
                 }
             }
         }

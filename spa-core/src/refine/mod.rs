@@ -37,7 +37,7 @@ impl Cursor<'_> {
     ) -> Vec<PartialPlan> {
         let (parent, mut children) = (self.plan(), Vec::new());
         for fix in self.fixes(flaw).into_iter().filter(accept) {
-            if self.refine(fix, None) {
+            if self.refine(fix) {
                 children.push(self.plan());
                 self.seek(&parent);
             }
@@ -46,15 +46,15 @@ impl Cursor<'_> {
         children
     }
 
-    /// Moves to the child that `fix` gives, unless it is inconsistent. A new step gets `origin`.
-    pub fn refine(&mut self, fix: Fix, origin: Option<u32>) -> bool {
+    /// Moves to the child that `fix` gives, unless it is inconsistent.
+    pub fn refine(&mut self, fix: Fix) -> bool {
         let parent = self.plan();
         let decision = match fix {
             Fix::Reuse(need, source) => Decision::Establish(need, source),
             Fix::Protect(threat, protection) => Decision::Protect(threat, protection),
             Fix::NewStep(need, action, effect) => {
                 let step = self.next_step();
-                if !self.decide(Decision::AddStep { step, action, origin }) {
+                if !self.decide(Decision::AddStep { step, action, origin: None }) {
                     return false;
                 }
                 Decision::Establish(need, Source::Step(step, effect))

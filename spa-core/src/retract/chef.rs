@@ -55,28 +55,37 @@ impl Cursor<'_> {
         let placement = match repair {
             Repair::AlterPlacementAfter => Protection::Promote,
             Repair::AlterPlacementBefore => Protection::Demote,
-            _ => {
-                let mut plans = Vec::new();
-                for rework in self.reworks(flaw) {
-                    plans.extend(self.repair_by(repair, flaw, rework).await);
-                }
-                return plans;
-            }
+            _ => return self.retracting_repair(repair, flaw).await,
         };
         let Flaw::Threat(threat) = flaw else { return Vec::new() };
         self.correct_flaw(flaw, |fix| *fix == Fix::Protect(threat, placement)).await
     }
 
+    async fn retracting_repair(&mut self, repair: Repair, flaw: Flaw) -> Vec<PartialPlan> {
+        let (home, mut plans) = (self.plan(), Vec::new());
+        for rework in self.reworks(flaw) {
+            for plan in self.repair_by(repair, flaw, rework).await {
+                self.travel(plan).await;
+                self.sweep(usize::MAX);
+                plans.push(self.plan());
+            }
+            self.travel(home.clone()).await;
+        }
+        plans
+    }
+
+    /// The plans that a rework gives if it is this repair's way with the flaw. The cursor may move.
     async fn repair_by(&mut self, repair: Repair, flaw: Flaw, rework: Rework) -> Vec<PartialPlan> {
         let (schema, need) = (self.problem.schema(), flaw.need());
         let (predicate, positive) = (self.condition(need).predicate, self.condition(need).positive);
         let adds_step = |fix: &Fix, suits: &dyn Fn(&Action) -> bool| matches!(*fix, Fix::NewStep(_, action, _) if suits(schema.action(action)));
         match (repair, rework, flaw) {
-            (Repair::Recover, Rework::Relink(_), Flaw::Threat(threat)) => {
+            (Repair::Recover, Rework::Relink(link), Flaw::Threat(threat)) if link == need => {
                 self.recover(threat).await
             }
-            (Repair::SplitAndReform, Rework::Relink(_), _)
-                if self.producer(need).is_some_and(|step| self.step(step).produces > 1) =>
+            (Repair::SplitAndReform, Rework::Relink(link), _)
+                if link == need
+                    && self.producer(need).is_some_and(|step| self.step(step).produces > 1) =>
             {
                 self.rework(rework, |fix| adds_step(fix, &|_| true)).await
             }
@@ -118,19 +127,15 @@ impl Cursor<'_> {
 
     /// Adds a white knight: a new producer, which the threat then has to precede.
     async fn recover(&mut self, threat: Threat) -> Vec<PartialPlan> {
-        let (home, mut plans) = (self.plan(), Vec::new());
-        let position = self.step(threat.step).position;
-        let is_new = |fix: &Fix| matches!(fix, Fix::NewStep(..));
-        for plan in self.rework(Rework::Relink(threat.link), is_new).await {
+        let mut plans = Vec::new();
+        for plan in
+            self.rework(Rework::Relink(threat.link), |f| matches!(f, Fix::NewStep(..))).await
+        {
             self.travel(plan).await;
-            // The threat itself is gone if all that it served was the old producer.
-            let is_there = self.steps().any(|(_, step)| step.position == position);
-            let is_settled = !is_there || !self.is_threat(threat);
-            if is_settled || self.refine(Fix::Protect(threat, Protection::Demote), None) {
+            if !self.is_threat(threat) || self.refine(Fix::Protect(threat, Protection::Demote)) {
                 plans.push(self.plan());
             }
         }
-        self.travel(home).await;
         plans
     }
 }

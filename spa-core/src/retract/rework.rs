@@ -1,6 +1,10 @@
 //! A rework is a macro operator: retract a decision with its n dependants, fix a flaw in another
 //! way, and replay what still fits. Section 7.2 proposes this.
 //!
+//! A producer that loses its last link is a dependant too, with all that supports it. Replay would
+//! mostly make that structure again decision for decision, so it stays where it is, and a
+//! [`sweep`](Cursor::sweep) retracts it afterwards if it has found no use.
+//!
 //! Each rework retracts at least one decision of the old plan, so no sequence of them is endless.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::replay::Undone;
 use crate::model::Term;
 use crate::plan::{
-    Change, Cursor, Decision, Flaw, Need, PartialPlan, Protection, Reason, StepId, Threat,
+    Change, Cursor, Decision, Flaw, Frame, Need, PartialPlan, Protection, Reason, StepId, Threat,
 };
 use crate::refine::Fix;
 
@@ -19,9 +23,16 @@ pub(crate) enum Rework {
     /// Takes a step out, and supports what it supported in another way.
     Replace(StepId),
     /// Cuts the links that bind a step's part in a flaw, and fixes the flaw with other objects.
-    Rebind(StepId, Flaw),
+    Rebind(StepId, Flaw, Cut),
     /// Resolves a threat, which an ordering resolved, in another way.
     Reorder(Threat),
+}
+
+/// Which of a step's links to cut. Its consumers bind what it achieves, and its producers the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    Incoming,
+    Both,
 }
 
 impl Cursor<'_> {
@@ -30,17 +41,25 @@ impl Cursor<'_> {
         let (need, mut reworks) = (flaw.need(), Vec::new());
         let mut steps = [Some(need.step).filter(|&step| step != StepId::GOAL), None];
         if let Flaw::Threat(threat) = flaw {
-            reworks.extend(self.is_fitted_link(need).then_some(Rework::Relink(need)));
+            // The threat may be using up the very fact that the link needs.
+            let is_rival = |&other: &Need| {
+                self.condition(other).predicate == self.condition(need).predicate
+                    && self.producer(other) == self.producer(need)
+                    && self.same(&self.condition(other).args, &self.condition(need).args)
+            };
+            let links = self.needs(threat.step).filter(is_rival).chain([need]);
+            reworks.extend(links.filter(|&link| self.is_fitted_link(link)).map(Rework::Relink));
             reworks.extend(self.orderings_behind(threat).map(Rework::Reorder));
             steps[1] = Some(threat.step);
         }
         for step in steps.into_iter().flatten() {
-            if self.is_fitted(self.step(step).position) && self.step(step).produces > 0 {
+            if self.is_fitted(self.step(step).position) {
                 reworks.push(Rework::Replace(step));
             }
-            if self.binders(step, flaw).next().is_some() {
-                reworks.push(Rework::Rebind(step, flaw));
-            }
+            let [incoming, both] =
+                [Cut::Incoming, Cut::Both].map(|cut| self.binders(step, flaw, cut).count());
+            reworks.extend((incoming > 0).then_some(Rework::Rebind(step, flaw, Cut::Incoming)));
+            reworks.extend((both > incoming).then_some(Rework::Rebind(step, flaw, Cut::Both)));
         }
         reworks
     }
@@ -69,8 +88,8 @@ impl Cursor<'_> {
         })
     }
 
-    /// The old links into a step that share a parameter with its part in a flaw.
-    fn binders(&self, step: StepId, flaw: Flaw) -> impl Iterator<Item = Need> {
+    /// The old links of a step that share a parameter with its part in a flaw.
+    fn binders(&self, step: StepId, flaw: Flaw, cut: Cut) -> impl Iterator<Item = Need> {
         let needs = &self.action(step).preconditions;
         let part = match flaw {
             Flaw::Threat(threat) if threat.step == step => self.effect_pattern(step, threat.effect),
@@ -78,10 +97,13 @@ impl Cursor<'_> {
         };
         let is_shared =
             |term: &Term| matches!(term, Term::Parameter(_)) && part.terms.contains(term);
-        self.needs(step).filter(move |&need| {
-            need != flaw.need()
-                && self.is_fitted_link(need)
-                && needs[need.index as usize].pattern.terms.iter().any(is_shared)
+        let outgoing = (cut == Cut::Both).then(|| self.links_from(step)).into_iter().flatten();
+        self.links_into(step).chain(outgoing).filter(move |&link| {
+            let pattern = match self.condition(link).link.and_then(|link| link.producer) {
+                Some((producer, effect)) if producer == step => self.effect_pattern(step, effect),
+                _ => &needs[link.index as usize].pattern,
+            };
+            link != flaw.need() && self.is_fitted_link(link) && pattern.terms.iter().any(is_shared)
         })
     }
 
@@ -101,78 +123,103 @@ impl Cursor<'_> {
         accept: impl Fn(&Fix) -> bool,
     ) -> Vec<PartialPlan> {
         let home = self.plan();
-        let (flaw, targets): (_, Vec<Reason>) = match rework {
-            Rework::Relink(need) => (Flaw::Open(need), vec![Reason::Establish(need)]),
-            Rework::Reorder(threat) => (Flaw::Threat(threat), vec![Reason::Protect(threat)]),
-            Rework::Rebind(step, flaw) => {
-                (flaw, self.binders(step, flaw).map(Reason::Establish).collect())
-            }
-            Rework::Replace(step) => {
-                let Some(first) = self.links_from(step).next() else { return Vec::new() };
-                (Flaw::Open(first), self.links_from(step).map(Reason::Establish).collect())
-            }
-        };
-        let replaced = if let Rework::Replace(step) = rework { Some(step) } else { None };
-        let undone = self.retract_with_dependants(&targets, replaced);
-        let (base, mut results) = (self.plan(), Vec::new());
-        if !undone.removes_part_of(flaw) {
-            let (former, new_step) = (undone.former_fix(flaw), self.next_step());
-            for fix in self.fixes(flaw) {
-                if Some(&fix) != former.as_ref() && accept(&fix) && self.refine(fix, None) {
-                    let stand_in = (self.next_step() != new_step).then_some(new_step);
-                    self.replay(&undone, stand_in).await;
-                    results.push(self.plan());
-                    self.seek(&base);
+        let (flaw, targets) = self.targets(rework);
+        let undone = Undone::new(self, &self.with_protections(&targets));
+        self.retract_all(&targets);
+        let mut results = Vec::new();
+        match flaw {
+            None => results.push(self.plan()),
+            Some(flaw) => {
+                let (base, former, new_step) =
+                    (self.plan(), undone.former_fix(flaw), self.next_step());
+                for fix in self.fixes(flaw) {
+                    if Some(&fix) != former.as_ref() && accept(&fix) && self.refine(fix) {
+                        let stand_in = (self.next_step() != new_step).then_some(new_step);
+                        // With every link back as it was, plain refinement gives the same plan.
+                        let is_all_back = self.replay(&undone, stand_in).await;
+                        if !is_all_back {
+                            results.push(self.plan());
+                        }
+                        self.seek(&base);
+                    }
+                    self.tick().await;
                 }
-                self.tick().await;
             }
         }
         self.travel(home).await;
         results
     }
 
-    /// The targets, with each step that would lose its last link and the links into that step.
-    fn doomed(&self, targets: &[Reason]) -> BTreeSet<Reason> {
-        let (mut doomed, mut lost) = (BTreeSet::new(), BTreeMap::new());
-        let mut pending = targets.to_vec();
-        while let Some(reason) = pending.pop() {
-            self.meter.charge(20);
-            if doomed.insert(reason)
-                && let Reason::Establish(need) = reason
-                && let Some(step) = self.producer(need)
-            {
-                let lost = lost.entry(step).or_insert(0);
-                *lost += 1;
-                if *lost == self.step(step).produces {
-                    doomed.insert(Reason::AddStep(step));
-                    let linked = self.needs(step).filter(|&n| self.condition(n).link.is_some());
-                    pending.extend(linked.map(Reason::Establish));
-                }
+    /// The flaw that a rework fixes afresh, if any, and the decisions that it retracts first.
+    fn targets(&self, rework: Rework) -> (Option<Flaw>, BTreeSet<Reason>) {
+        match rework {
+            Rework::Relink(need) => (Some(Flaw::Open(need)), [Reason::Establish(need)].into()),
+            Rework::Reorder(threat) => {
+                (Some(Flaw::Threat(threat)), [Reason::Protect(threat)].into())
+            }
+            Rework::Rebind(step, flaw, cut) => {
+                (Some(flaw), self.binders(step, flaw, cut).map(Reason::Establish).collect())
+            }
+            Rework::Replace(step) => {
+                let links = self.links_from(step).chain(self.links_into(step));
+                let targets = links.map(Reason::Establish).chain([Reason::AddStep(step)]);
+                (self.links_from(step).next().map(Flaw::Open), targets.collect())
             }
         }
-        doomed
     }
 
-    /// Moves to the ancestor that retracting exposed decisions would reach once the targets are gone.
-    fn retract_with_dependants(&mut self, targets: &[Reason], replaced: Option<StepId>) -> Undone {
-        let doomed = self.doomed(targets);
-        let goes = |reason| match reason {
-            Reason::Protect(Threat { link, step, .. }) => {
-                [reason, Reason::Establish(link), Reason::AddStep(step)]
-                    .iter()
-                    .any(|r| doomed.contains(r))
+    fn links_into(&self, step: StepId) -> impl Iterator<Item = Need> {
+        self.needs(step).filter(|&need| self.condition(need).link.is_some())
+    }
+
+    /// Retracts the steps that serve no goal, with all that depends on them, unless there are more
+    /// than `most`. Says whether it retracted any.
+    pub fn sweep(&mut self, most: usize) -> bool {
+        self.meter.charge(self.next_step().index());
+        let idle = self.steps().filter(|(_, step)| step.produces == 0);
+        let mut idle: Vec<StepId> = idle.map(|(id, _)| id).collect();
+        let (mut targets, mut lost, mut done) = (BTreeSet::new(), BTreeMap::new(), 0);
+        while let Some(&step) = idle.get(done) {
+            if done == most {
+                return false;
             }
-            _ => doomed.contains(&reason),
-        };
-        self.meter.charge(5 * self.frames().len());
-        let going = self.frames().iter().filter(|frame| goes(frame.decision.reason()));
-        let (positions, decisions): (Vec<_>, Vec<_>) =
-            going.map(|frame| (frame.position, frame.decision.clone())).unzip();
-        for decision in decisions.iter().rev() {
-            self.report(Change::Retracting(decision.reason()));
+            targets.insert(Reason::AddStep(step));
+            for need in self.links_into(step) {
+                self.meter.charge(20);
+                targets.insert(Reason::Establish(need));
+                if let Some(producer) = self.producer(need) {
+                    let lost = lost.entry(producer).or_insert(0);
+                    *lost += 1;
+                    idle.extend((*lost == self.step(producer).produces).then_some(producer));
+                }
+            }
+            done += 1;
         }
-        let undone = Undone::new(self, decisions, replaced);
+        if done > 0 {
+            self.retract_all(&targets);
+        }
+        done > 0
+    }
+
+    /// The frames of the targets, and of the protections that name their links or steps.
+    fn with_protections(&self, targets: &BTreeSet<Reason>) -> Vec<&Frame> {
+        self.meter.charge(3 * self.frames().len());
+        let goes = |frame: &&Frame| match frame.decision.reason() {
+            own @ Reason::Protect(Threat { link, step, .. }) => {
+                let reasons = [own, Reason::Establish(link), Reason::AddStep(step)];
+                reasons.iter().any(|reason| targets.contains(reason))
+            }
+            own => targets.contains(&own),
+        };
+        self.frames().iter().filter(goes).collect()
+    }
+
+    /// Retracts the targets and their protections. A step's links must be targets if the step is.
+    fn retract_all(&mut self, targets: &BTreeSet<Reason>) {
+        let frames = self.with_protections(targets).into_iter().rev();
+        let (positions, reasons): (Vec<_>, Vec<_>) =
+            frames.map(|frame| (frame.position, frame.decision.reason())).unzip();
+        reasons.into_iter().for_each(|reason| self.report(Change::Retracting(reason)));
         self.strike_out(positions);
-        undone
     }
 }

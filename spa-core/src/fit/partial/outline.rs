@@ -16,7 +16,7 @@ pub(crate) struct Outline {
     pub(super) steps: Vec<u32>,
     /// In the order of their producers' ids, and those from the initial step last.
     pub(super) links: Vec<(Need, Source)>,
-    /// How many conditions have no link.
+    /// How many conditions are false where they are needed.
     open: usize,
 }
 
@@ -71,6 +71,13 @@ impl Outline {
                 outline.settle(needs, holds, Source::Initial(fact));
             }
             meter.tick(10).await;
+        }
+        // A goal that merely holds at the start is left open (step 3 of section 6.2.2): a link would
+        // forbid the repair to undo it on the way.
+        if outline.open > 0 {
+            outline
+                .links
+                .retain(|(need, source)| need.step != StepId::GOAL || source.step().is_some());
         }
         outline
     }

@@ -20,11 +20,15 @@ use crate::retract::Rework;
 const ADDED: i64 = 4;
 const DROPPED: i64 = 2;
 /// A retraction or a rework on the way to the plan.
-const RETRACTION: i64 = 3;
+const RETRACTION: i64 = 16;
 /// A step that the estimate still expects.
 const EXPECTED: i64 = 8;
 /// An open condition.
 const OPEN: i64 = 1;
+
+/// The most idle steps that are dropped in one go. More sheds a dead branch of the old plan sooner,
+/// and makes frontier plans larger.
+const SWEPT: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Task {
@@ -112,17 +116,38 @@ impl<'a> Adaptation<'a> {
     ) -> Vec<(PartialPlan, Direction)> {
         let plans = match task {
             Task::Go(Direction::Up) => return self.neighbours(Direction::Up).await,
-            Task::Rework(rework) => self.cursor.rework(rework, |_| true).await,
+            Task::Rework(rework) => self.reworked(rework).await,
             Task::Go(Direction::Down) => {
                 let Some(flaw) = self.select_flaw().await else { return Vec::new() };
-                for rework in self.cursor.reworks(flaw) {
-                    let (plan, rank) = (self.cursor.plan(), rank.saturating_add(RETRACTION));
-                    frontier.push(plan, Task::Rework(rework), rank, retractions + 1);
+                let reworks = self.cursor.reworks(flaw);
+                if !reworks.is_empty() {
+                    let rank =
+                        self.users_rank(retractions + 1).unwrap_or(rank.saturating_add(RETRACTION));
+                    for rework in reworks {
+                        frontier.push(
+                            self.cursor.plan(),
+                            Task::Rework(rework),
+                            rank,
+                            retractions + 1,
+                        );
+                    }
                 }
                 self.cursor.correct_flaw(flaw, |_| true).await
             }
         };
         plans.into_iter().map(|plan| (plan, Direction::Down)).collect()
+    }
+
+    /// The plans of a rework, each with the steps that it left idle and without them.
+    async fn reworked(&mut self, rework: Rework) -> Vec<PartialPlan> {
+        let mut plans = self.cursor.rework(rework, |_| true).await;
+        for at in 0..plans.len() {
+            self.cursor.travel(plans[at].clone()).await;
+            if self.cursor.sweep(SWEPT) {
+                plans.push(self.cursor.plan());
+            }
+        }
+        plans
     }
 
     /// Ranks a plan and puts it on the frontier, unless refining it can lead nowhere.
@@ -134,27 +159,35 @@ impl<'a> Adaptation<'a> {
         retractions: u32,
     ) {
         self.cursor.travel(plan).await;
-        let rank = match self.ask(|hooks, plan| hooks.rank(plan)).flatten() {
+        let rank = match self.users_rank(retractions) {
             Some(rank) => Some(rank),
-            None => self.rank(frontier).await,
+            None => self.built_in_rank(frontier, retractions).await,
         };
         // Only a new step makes a plan hopeless, and the plans on the way up have none.
         if let Some(rank) = rank {
-            let rank = rank.saturating_add(RETRACTION * i64::from(retractions));
             frontier.push(self.cursor.plan(), Task::Go(direction), rank, retractions);
         }
         self.cursor.meter.charge(20);
         self.cursor.tick().await;
     }
 
-    async fn rank(&mut self, frontier: &mut Frontier<'a>) -> Option<i64> {
+    fn users_rank(&mut self, retractions: u32) -> Option<i64> {
+        self.ask(|hooks, plan| hooks.rank(plan, retractions as usize)).flatten()
+    }
+
+    async fn built_in_rank(
+        &mut self,
+        frontier: &mut Frontier<'a>,
+        retractions: u32,
+    ) -> Option<i64> {
         if frontier.distances.is_none() {
             frontier.distances =
                 Some(Distances::new(self.cursor.problem, self.old, self.cursor.meter).await);
         }
         let expected = self.cursor.estimate(frontier.distances.as_ref()?.as_ref()).await?;
         let (added, dropped) = self.changes(frontier.fitted_steps);
-        let past = ADDED * added as i64 + DROPPED * dropped as i64;
+        let past =
+            ADDED * added as i64 + DROPPED * dropped as i64 + RETRACTION * i64::from(retractions);
         Some(past + EXPECTED * expected as i64 + OPEN * self.cursor.open().len() as i64)
     }
 }

@@ -16,32 +16,35 @@ const STUCK: u32 = 3;
 impl Cursor<'_> {
     /// `None` if a new step can never run, whatever is done to the plan.
     pub(super) async fn estimate(&mut self, distances: Option<&Distances<'_>>) -> Option<u64> {
-        let (mut total, mut nearest): (u64, Option<(StepId, Option<Args>)>) = (0, None);
-        for at in 0..self.open().len() {
-            let need = self.open()[at];
-            let Some(distances) = distances else {
-                total += u64::from(!self.can_reuse(need));
-                self.tick().await;
-                continue;
-            };
-            if nearest.as_ref().is_none_or(|(step, _)| *step != need.step) {
-                let args = self.nearest_instance(need.step, distances);
-                if args.is_none() {
-                    self.step(need.step).origin?;
-                    total += u64::from(STUCK);
+        let (open, mut total) = (self.open().to_vec(), 0);
+        for needs in open.chunk_by(|a, b| a.step == b.step) {
+            let step = needs[0].step;
+            match distances.map(|distances| (distances, self.nearest_instance(step, distances))) {
+                None => total += self.cost(needs, |_, _| 1).await,
+                Some((distances, Some(args))) => {
+                    let by_step = |plan: &Closure<'_>, need| {
+                        let positive = plan.condition(need).positive;
+                        distances.by_step(&plan.atom(need, &args), positive).unwrap_or(STUCK)
+                    };
+                    total += self.cost(needs, by_step).await;
                 }
-                nearest = Some((need.step, args));
+                Some((_, None)) if self.step(step).origin.is_some() => total += u64::from(STUCK),
+                Some((_, None)) => return None,
             }
-            if let Some((_, Some(args))) = &nearest
-                && !self.can_reuse(need)
-            {
-                let positive = self.condition(need).positive;
-                total +=
-                    u64::from(distances.by_step(&self.atom(need, args), positive).unwrap_or(STUCK));
+        }
+        Some(total)
+    }
+
+    /// The sum of `by_step` over the conditions that nothing in the plan can supply.
+    async fn cost(&mut self, needs: &[Need], by_step: impl Fn(&Closure<'_>, Need) -> u32) -> u64 {
+        let mut total = 0;
+        for &need in needs {
+            if !self.can_reuse(need) {
+                total += u64::from(by_step(self, need));
             }
             self.tick().await;
         }
-        Some(total)
+        total
     }
 
     fn nearest_instance(&self, step: StepId, distances: &Distances<'_>) -> Option<Args> {
@@ -63,7 +66,9 @@ impl Cursor<'_> {
             !undoers.iter().any(|&step| spoils(cursor, step, producer, need, &undoers))
         };
         let from_step = (0..self.effects_on(predicate).len()).any(|at| {
-            self.may_support(at, need) && is_safe(self, Some(self.effects_on(predicate)[at].step))
+            is_committed(self, at, need)
+                && self.may_support(at, need)
+                && is_safe(self, Some(self.effects_on(predicate)[at].step))
         });
         from_step || is_safe(self, None) && self.may_hold_initially(need)
     }
@@ -79,6 +84,16 @@ impl Closure<'_> {
         }
         self.action(need.step).preconditions[need.index as usize].pattern.bind(args)
     }
+}
+
+/// Whether an effect could support the condition with none of its own variables bound further. A step
+/// with free variables may unify with many conditions, but can supply only one of them.
+fn is_committed(plan: &Closure<'_>, effect: usize, need: Need) -> bool {
+    let condition = plan.condition(need);
+    let offered = plan.effects_on(condition.predicate)[effect].args.iter();
+    offered.zip(&condition.args).all(|(&offered, &needed)| {
+        plan.resolve(offered).as_object().is_some() || plan.same(&[offered], &[needed])
+    })
 }
 
 /// The steps that undo a condition, however the free variables are chosen.

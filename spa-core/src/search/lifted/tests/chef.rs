@@ -24,7 +24,7 @@ fn build(search: &mut Adaptation<'_>, moves: &[&str]) {
                 Fix::Protect(_, protection) => format!("{protection:?}").to_lowercase(),
             }
         });
-        assert!(cursor.refine(fix.expect(how), None));
+        assert!(cursor.refine(fix.expect(how)));
     }
     cursor.mark_fitted();
 }

@@ -84,6 +84,20 @@ fn a_variable_that_stays_free_keeps_its_old_object() {
 }
 
 #[test]
+fn best_first_search_makes_a_detour_in_the_middle_of_a_long_plan() {
+    let places: Vec<String> = (0..=60).map(|at| format!("p{at}")).collect();
+    let roads: String = (0..60).map(|at| format!("road(p{at},p{}) ", at + 1)).collect();
+    let init = roads + "at(p0) road(p30,well) road(well,p30) spring(well)";
+    let actions = [DRIVE, "fill(a): at(a) spring(a) -> water"];
+    let world = problem(&actions, &(places.join(" ") + " well"), &init, "at(p60) water");
+    let old: String = (0..60).map(|at| format!("drive(p{at},p{}) ", at + 1)).collect();
+    let detour = old.replace("drive(p30,", "drive(p30,well) fill(well) drive(well,p30) drive(p30,");
+    let found =
+        solve((&world, &calls(&world, &old)), Strategy::PlanSpace, Settings::default(), 50_000_000);
+    assert_eq!(found.unwrap().unwrap().calls, calls(&world, &detour));
+}
+
+#[test]
 fn best_first_search_solves_a_world_too_large_to_ground() {
     let objects: Vec<String> = (0..200).map(|at| format!("o{at}")).collect();
     let actions =

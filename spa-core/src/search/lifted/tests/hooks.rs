@@ -50,7 +50,7 @@ impl Control for Likes {
         self.score(plan)
     }
 
-    fn rank(&self, plan: PartialPlan<'_>) -> Option<i64> {
+    fn rank(&self, plan: PartialPlan<'_>, _: usize) -> Option<i64> {
         Some(self.score(plan))
     }
 }
@@ -104,7 +104,7 @@ fn the_child_and_rank_hooks_pick_the_plan() {
 fn extreme_ranks_still_give_a_valid_plan() {
     struct Fixed(i64);
     impl Control for Fixed {
-        fn rank(&self, _: PartialPlan<'_>) -> Option<i64> {
+        fn rank(&self, _: PartialPlan<'_>, _: usize) -> Option<i64> {
             Some(self.0)
         }
     }
