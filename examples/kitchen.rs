@@ -139,7 +139,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     if let Some((mapping, plan)) = last {
         println!("\nThe last order that no case fitted exactly came from\n{mapping}\n");
-        println!("{}", spa::explain::Difference::from_actions(mapping.actions(), &plan));
+        let difference = spa::explain::Difference::from_actions(mapping.actions(), &plan);
+        // The steps that were kept are indented, and many.
+        for line in difference.to_string().lines().filter(|line| !line.starts_with(' ')) {
+            println!("{line}");
+        }
     }
     Ok(())
 }
