@@ -108,3 +108,18 @@ fn objects_that_come_and_go_leave_nothing_behind() -> Outcome {
     assert_eq!(sorted(problem.facts()), sorted(errand().facts()));
     Ok(())
 }
+
+#[test]
+fn changes_take_borrowed_values_and_the_values_tell_their_names() -> Outcome {
+    let (mut problem, shop) = (errand(), Place::new("shop"));
+    let (fact, entry) = (at(HOME), distance(HOME, &shop));
+    let kind = spa::plan(&problem)?.action(0).unwrap().kind();
+    problem.clear(&fact)?;
+    problem.clear_cost(&entry)?;
+    problem.set_enabled(&kind, false)?;
+    assert!(!problem.holds(&fact) && problem.cost(&entry).is_none() && !problem.is_enabled(&kind));
+    assert_eq!(!&!&fact, fact.into());
+    assert_eq!((entry.name(), entry.arguments()), ("distance", &[HOME.into(), shop.into()][..]));
+    assert_eq!(format!("{kind} {kind:?} {}", kind.name()), "walk walk walk");
+    Ok(())
+}

@@ -52,6 +52,18 @@ impl<D: Domain> Literal<D> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct CostEntry<D: Domain>(pub(crate) Fact<D>);
 
+impl<D: Domain> CostEntry<D> {
+    /// The table's name.
+    pub fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    /// The objects, in the order of the table's parameters.
+    pub fn arguments(&self) -> &[Object<D>] {
+        self.0.arguments()
+    }
+}
+
 impl<D: Domain> From<Fact<D>> for Literal<D> {
     fn from(fact: Fact<D>) -> Self {
         Self { fact, positive: true }
@@ -91,6 +103,14 @@ impl<D: Domain> Not for Literal<D> {
 
     fn not(self) -> Self {
         Self { fact: self.fact, positive: !self.positive }
+    }
+}
+
+impl<D: Domain> Not for &Literal<D> {
+    type Output = Literal<D>;
+
+    fn not(self) -> Literal<D> {
+        !self.clone()
     }
 }
 

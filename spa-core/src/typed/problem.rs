@@ -1,5 +1,6 @@
 //! A problem, and the ways to change it.
 
+use std::borrow::Borrow;
 use std::fmt;
 
 use super::{
@@ -56,8 +57,8 @@ impl<D: Domain> Problem<D> {
     }
 
     /// Makes a fact false.
-    pub fn clear(&mut self, fact: Fact<D>) -> Result<(), ProblemError> {
-        self.set(!fact)
+    pub fn clear(&mut self, fact: impl Borrow<Fact<D>>) -> Result<(), ProblemError> {
+        self.set(!fact.borrow())
     }
 
     /// Adds a goal: a fact to make true, or with `!fact` false.
@@ -80,19 +81,24 @@ impl<D: Domain> Problem<D> {
     /// Puts a number, from 0 to 10<sup>15</sup>, in a cost table.
     pub fn set_cost(
         &mut self,
-        entry: CostEntry<D>,
+        entry: impl Borrow<CostEntry<D>>,
         cost: impl Into<f64>,
     ) -> Result<(), ProblemError> {
-        self.instance.set_cost(&self.instance.to_atom(&entry.0)?, cost.into())
+        self.instance.set_cost(&self.instance.to_atom(&entry.borrow().0)?, cost.into())
     }
 
     /// Takes an entry out of a cost table. An action cannot run where its cost is not stated.
-    pub fn clear_cost(&mut self, entry: CostEntry<D>) -> Result<(), ProblemError> {
-        self.clear(entry.0)
+    pub fn clear_cost(&mut self, entry: impl Borrow<CostEntry<D>>) -> Result<(), ProblemError> {
+        self.clear(&entry.borrow().0)
     }
 
     /// Switches an action on or off for this problem. All start switched on.
-    pub fn set_enabled(&mut self, kind: ActionKind<D>, enabled: bool) -> Result<(), ProblemError> {
+    pub fn set_enabled(
+        &mut self,
+        kind: impl Borrow<ActionKind<D>>,
+        enabled: bool,
+    ) -> Result<(), ProblemError> {
+        let kind = kind.borrow();
         if !kind.belongs_to(self.instance.schema()) {
             return Err(ProblemError::WrongDomain);
         }

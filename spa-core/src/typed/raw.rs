@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 pub use super::assembly::*;
 pub use super::source::*;
-use super::{ActionKind, CostEntry, Domain, DynamicAction, Fact, Literal, Object, Plan, Problem};
+use super::{CostEntry, Domain, DynamicAction, Fact, Literal, Object, Plan, Problem};
 pub use super::{Handle, Is};
 use crate::model::{
     ActionId, Args, Atom, Call, Condition, Identity, Instance, ObjectId, PredicateId, Schema, check,
@@ -29,10 +29,6 @@ pub fn fact<D: Domain>(
 
 pub fn cost_entry<D: Domain>(entry: Fact<D>) -> CostEntry<D> {
     CostEntry(entry)
-}
-
-pub const fn action_kind<D: Domain>(schema: Option<Schema>, action: ActionId) -> ActionKind<D> {
-    ActionKind { schema, action, domain: PhantomData }
 }
 
 pub fn dynamic_action(

@@ -2,7 +2,9 @@
 //!
 //! The macro has checked every id, arity, type and limit.
 
-use super::raw::{action_kind, cost_entry, dynamic_action, fact, object};
+use std::marker::PhantomData;
+
+use super::raw::{cost_entry, dynamic_action, fact, object};
 use super::{ActionKind, CostEntry, Declared, DynamicAction, Fact, Handle, Object};
 use crate::model::{
     Action, ActionId, Declarations, Equality, Identity, Key, Notation, ObjectId, Parameter,
@@ -137,10 +139,11 @@ pub fn declared_action<D: Declared>(action: u32, args: &[&Object<D>]) -> Dynamic
     dynamic_action(Schema::Static(D::__tables()), ActionId(action), identities(args))
 }
 
-pub const fn declared_kind<D: Declared>(action: u32) -> ActionKind<D> {
-    action_kind(None, ActionId(action))
+pub const fn declared_kind<D: Declared>(action: u32, name: &'static str) -> ActionKind<D> {
+    ActionKind { schema: None, action: ActionId(action), name, domain: PhantomData }
 }
 
 pub fn kind_of<D: Declared>(action: &D::Action) -> ActionKind<D> {
-    declared_kind(D::__unpack(action).action.0)
+    let id = D::__unpack(action).action;
+    declared_kind(id.0, &D::__tables().action(id).name)
 }

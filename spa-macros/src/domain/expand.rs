@@ -158,11 +158,11 @@ impl Expansion<'_> {
         let kinds = self.module.actions.iter().enumerate().map(|(id, ast::Action { head, .. })| {
             let docs = format!("Every `{}` step.", head.name);
             let name = Ident::new(&upper_case(&head.name.text), generated_at(head.name.span()));
-            let (visibility, id) = (visibility_in_child(head), number(id));
+            let (visibility, id, text) = (visibility_in_child(head), number(id), &head.name.text);
             quote! {
                 #[doc = #docs]
                 #visibility const #name: #spa::ActionKind<super::Domain> =
-                    #spa::__private::declared_kind(#id);
+                    #spa::__private::declared_kind(#id, #text);
             }
         });
         kinds.collect()
