@@ -189,3 +189,29 @@ fn a_very_long_name_is_cut_to_what_graphviz_reads() {
     let dot = tour(&["a", &"&".repeat(100_000)], &[]).picture().dot();
     assert!(dot.len() < 4000 && dot.contains("&amp;…"));
 }
+
+#[test]
+fn a_missing_cost_is_given_as_an_entry_and_never_as_a_fact() {
+    let mut problem = spa::problem!(domain: town; objects: a, b: Place; init: at(a); goal: seen(b));
+    let why = Planner::new().why_no_plan(&problem).unwrap().unwrap();
+    assert_eq!(why.missing(), Some(&town::at(Place::new("b")).into()));
+    let Cause::NoCost { entry, .. } = why.cause() else { panic!("{why}") };
+    problem.set_cost(entry, 4).unwrap();
+    assert_eq!(spa::plan(&problem).unwrap().cost(), 5.0);
+}
+
+#[test]
+fn an_action_with_nothing_to_act_on_names_the_type() {
+    spa::domain! {
+        mod camp {
+            type Tree;
+            pred wood;
+            action chop(tree: Tree) { add: wood; }
+        }
+    }
+    let why = Planner::new().why_no_plan(&spa::problem!(domain: camp; goal: wood)).unwrap();
+    assert_eq!(
+        why.unwrap().to_string(),
+        "the goal wood() is out of reach\n  chop would give it, but no object is of type Tree"
+    );
+}

@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, VecDeque};
 use super::diagnose::{End, Finding};
 use super::reach::{Misses, Reach, Visitor, gives, needs};
 use crate::meter::Meter;
-use crate::model::{Call, Condition, ObjectId, Pattern, Term};
+use crate::model::{Action, Call, Condition, Instance, ObjectId, Pattern, Term, TypeId};
 
 /// Equally close steps that are followed from one condition, and conditions that are looked into
 /// once there is an answer: more of either may find a more telling chain, and takes longer.
@@ -39,6 +39,8 @@ struct Ways<'a> {
     /// The closest that lacks a fixed fact or is forbidden, which counts as one.
     shut: Option<(Call, Misses)>,
     circular: Option<(End, Misses)>,
+    /// Why there is no step at all, if there is none.
+    absence: End,
 }
 
 impl Visitor for Ways<'_> {
@@ -75,13 +77,18 @@ impl Visitor for Ways<'_> {
 
 impl<'a> Ways<'a> {
     async fn find(reach: &'a Reach<'a>, path: &'a [Condition], meter: &Meter) -> Self {
-        let mut ways = Self { reach, path, open: (vec![], usize::MAX), shut: None, circular: None };
+        let open = (vec![], usize::MAX);
+        let mut ways =
+            Self { reach, path, open, shut: None, circular: None, absence: End::NoAction };
         let (schema, wanted) = (reach.problem.schema(), &path[path.len() - 1]);
         for &(id, at) in schema.effects_on(wanted.atom.predicate, wanted.positive) {
             let action = schema.action(id);
             let effect = if wanted.positive { &action.adds[at] } else { &action.deletes[at] };
             if let Some(known) = unify(effect, &wanted.atom.args, action.parameters.len()) {
-                reach.walk(id, &known, &mut ways, meter).await;
+                match empty_type(reach.problem, action, &known) {
+                    Some(ty) => ways.absence = End::NoObject(id, ty),
+                    None => reach.walk(id, &known, &mut ways, meter).await,
+                }
             }
         }
         ways
@@ -107,7 +114,7 @@ impl<'a> Ways<'a> {
             ends.push((Merit::Circular, None, end.clone()));
         }
         if ends.is_empty() && self.open.0.is_empty() {
-            ends.push((Merit::DeadEnd, None, End::NoAction));
+            ends.push((Merit::DeadEnd, None, self.absence.clone()));
         }
         ends
     }
@@ -121,6 +128,13 @@ fn unify(effect: &Pattern, objects: &[ObjectId], count: usize) -> Option<Vec<Opt
         Term::Constant(constant) => constant == object,
     });
     agrees.then_some(known)
+}
+
+/// A parameter's type that has no object, provided that the `known` arguments suit the action.
+fn empty_type(problem: &Instance, action: &Action, known: &[Option<ObjectId>]) -> Option<TypeId> {
+    let mut types = action.parameters.iter().map(|parameter| parameter.ty);
+    let suits = types.clone().zip(known).all(|(ty, arg)| arg.is_none_or(|it| problem.is_a(it, ty)));
+    types.find(|&ty| suits && problem.objects_of(ty).next().is_none())
 }
 
 /// Fills in the chain and end of a finding whose one goal lies outside `reach`.

@@ -6,7 +6,7 @@ use super::chain::trace;
 use super::reach::{Reach, needs};
 use crate::Error;
 use crate::meter::Meter;
-use crate::model::{Call, Condition, Instance};
+use crate::model::{ActionId, Call, Condition, Instance, TypeId};
 use crate::search::{Options, Scratch, solve_boxed};
 
 /// A [`NoPlan`](super::NoPlan) in the ids of one problem.
@@ -21,6 +21,8 @@ pub(super) struct Finding {
 pub(super) enum End {
     ExclusiveGoals,
     NoAction,
+    /// The action has a parameter of this type, which has no object.
+    NoObject(ActionId, TypeId),
     /// The step is barred, or its action is switched off.
     Forbidden(Call),
     Circular(Call, Condition),

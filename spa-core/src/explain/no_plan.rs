@@ -5,7 +5,7 @@ use std::fmt;
 use super::diagnose::{End, Finding, diagnose};
 use crate::meter::Meter;
 use crate::model::{Condition, Instance};
-use crate::{Domain, Error, Literal, Planner, Problem};
+use crate::{CostEntry, Domain, Error, Literal, Planner, Problem};
 
 /// Why a problem has no plan, from [`Planner::why_no_plan`].
 ///
@@ -47,6 +47,23 @@ pub enum Cause<D: Domain> {
     ExclusiveGoals,
     /// No action gives the [`missing`](NoPlan::missing) condition.
     NoAction,
+    /// An action would give the missing condition, but takes a type of which the problem has no
+    /// object.
+    #[non_exhaustive]
+    NoObject {
+        /// The action's name.
+        action_name: String,
+        /// The type's name.
+        type_name: String,
+    },
+    /// An action would give the missing condition, but its cost is not stated.
+    #[non_exhaustive]
+    NoCost {
+        /// The action.
+        action: D::Action,
+        /// What to give to [`Problem::set_cost`].
+        entry: CostEntry<D>,
+    },
     /// An action would give the missing condition, but is switched off.
     #[non_exhaustive]
     SwitchedOff {
@@ -108,9 +125,24 @@ impl<D: Domain> NoPlan<D> {
     fn new(problem: &Instance, Finding { goals, chain, end }: &Finding) -> Self {
         let action = |call| problem.to_action::<D>(call);
         let literals = |all: &[Condition]| all.iter().map(|one| problem.to_literal(one)).collect();
+        let (schema, mut chain) = (problem.schema(), &chain[..]);
         let cause = match end {
             End::ExclusiveGoals => Cause::ExclusiveGoals,
-            End::NoAction => Cause::NoAction,
+            // The engine takes a cost entry for a fact, but a host that set it as one would make
+            // the step free.
+            End::NoAction => match chain {
+                [above @ .., (call, Condition { atom, .. })]
+                    if schema.predicate(atom.predicate).is_cost_table =>
+                {
+                    chain = above;
+                    Cause::NoCost { action: action(call), entry: CostEntry(problem.to_fact(atom)) }
+                }
+                _ => Cause::NoAction,
+            },
+            End::NoObject(id, ty) => Cause::NoObject {
+                action_name: schema.action(*id).name.to_string(),
+                type_name: schema.types[ty.index()].name.to_string(),
+            },
             End::Forbidden(call) if problem.is_enabled(call.action) => {
                 Cause::Barred { action: action(call) }
             }
@@ -145,7 +177,7 @@ impl<D: Domain> NoPlan<D> {
     }
 
     /// The last condition of the chain, or the goal if the chain is empty. `None` if several goals
-    /// are to blame. A cost that is not stated appears as a fact.
+    /// are to blame.
     pub fn missing(&self) -> Option<&Literal<D>> {
         let [goal] = &self.goals[..] else { return None };
         Some(self.chain.last().map_or(goal, Need::condition))
@@ -193,14 +225,15 @@ impl<D: Domain> fmt::Display for NoPlan<D> {
         }
         match &self.cause {
             Cause::ExclusiveGoals => Ok(()),
-            Cause::NoAction => match self.missing() {
-                Some(Literal { fact, .. })
-                    if fact.schema.predicate(fact.predicate).is_cost_table =>
-                {
-                    write!(f, "\n  the cost {fact} is not stated")
-                }
-                missing => missing.iter().try_for_each(|it| write!(f, "\n  no action gives {it}")),
-            },
+            Cause::NoAction => {
+                self.missing().iter().try_for_each(|it| write!(f, "\n  no action gives {it}"))
+            }
+            Cause::NoObject { action_name, type_name } => {
+                write!(f, "\n  {action_name} would give it, but no object is of type {type_name}")
+            }
+            Cause::NoCost { action, entry } => {
+                write!(f, "\n  {action} would give it, but the cost {entry} is not stated")
+            }
             Cause::SwitchedOff { action } => {
                 write!(f, "\n  {action} would give it, but is switched off")
             }

@@ -80,6 +80,15 @@ impl Judge<'_> {
                 (5, helps(action) && are_needs && self.is_minimal_conflict(conditions))
             }
             Cause::Unknown => (6, true),
+            Cause::NoCost { action, entry } => {
+                let is_stated = raw::problem(self.0.clone()).cost(entry).is_some();
+                (7, helps(action) && self.needs(action, &entry.0.clone().into()) && !is_stated)
+            }
+            Cause::NoObject { action_name, .. } => {
+                let is_named =
+                    |call: &Call| *self.0.schema().action(call.action).name == **action_name;
+                (8, !all_calls(self.0).iter().any(|call| is_named(call) || supplies(call)))
+            }
         };
         assert!(is_true, "{no_plan}");
         number
@@ -88,7 +97,7 @@ impl Judge<'_> {
 
 #[test]
 fn every_claim_about_a_random_problem_is_true() {
-    let (mut random, planner, mut causes) = (Rng::with_seed(1), Planner::new(), [0; 7]);
+    let (mut random, planner, mut causes) = (Rng::with_seed(1), Planner::new(), [0; 9]);
     for _ in 0..400 {
         let mut problem = random_problem(&mut random);
         for _ in 0..4 {
@@ -99,8 +108,9 @@ fn every_claim_about_a_random_problem_is_true() {
             }
         }
     }
-    // Exclusive needs are too rare to count on here, and have a case of their own.
+    // Exclusive needs and missing costs are too rare to count on here, and have cases of their own.
     assert!(causes[..5].iter().all(|&count| count > 0) && causes[6] == 0, "{causes:?}");
+    assert!(causes[8] > 0, "{causes:?}");
 }
 
 #[test]
