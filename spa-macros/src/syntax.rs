@@ -11,6 +11,10 @@ use crate::limits;
 use crate::name::Name;
 use crate::report::{Report, nearest, suggest};
 
+const CONJUNCTION: &str = "facts are joined by `,`";
+const DISJUNCTION: &str = "disjunction is not supported; write an action for each alternative";
+const NUMBERS: &str = "numeric resources are not supported; use a fact such as `low_health`";
+
 /// `name(argument, ..)`, or a bare name.
 pub struct Call<A> {
     pub name: Name,
@@ -28,7 +32,16 @@ impl<A> Call<A> {
             let message = "only this domain's own names can be used here, and they take no path";
             return Err(Error::new(name.span(), message));
         }
-        Ok(Self { name, args: parenthesized(input, arg)? })
+        // These words are not reserved, so they count only where they cannot be a fact.
+        let word = foreign_word(&name.text).map(|advice| Error::new(name.span(), advice));
+        if let Some(error) = word.clone().filter(|_| input.peek(syn::Ident)) {
+            return Err(error);
+        }
+        let args = parenthesized(input, arg).map_err(|error| word.unwrap_or(error))?;
+        match foreign_operator(input) {
+            Some(advice) => Err(Error::new(input.span(), advice)),
+            None => Ok(Self { name, args }),
+        }
     }
 }
 
@@ -37,6 +50,30 @@ impl<A: fmt::Display> fmt::Display for Call<A> {
         let args: Vec<_> = self.args.iter().map(A::to_string).collect();
         write!(f, "{}({})", self.name, args.join(", "))
     }
+}
+
+/// What to write for a word that other languages have.
+fn foreign_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "not" => "a negation is written `!fact`",
+        "and" => CONJUNCTION,
+        "or" => DISJUNCTION,
+        "if" | "when" => "conditional effects are not supported; write an action for each case",
+        "for" | "forall" | "exists" => "quantifiers are not supported",
+        _ => return None,
+    })
+}
+
+/// What to write for the operator that comes next, if only other languages have it.
+fn foreign_operator(input: ParseStream) -> Option<&'static str> {
+    let is_update = input.peek(Token![+=]) || input.peek(Token![-=]);
+    Some(match input.cursor().punct()?.0.as_char() {
+        '&' => CONJUNCTION,
+        '|' => DISJUNCTION,
+        '<' | '>' => NUMBERS,
+        _ if is_update => NUMBERS,
+        _ => return None,
+    })
 }
 
 pub fn expected(input: ParseStream, what: &str) -> Error {
