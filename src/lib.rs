@@ -111,6 +111,8 @@ pub mod __private {
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/control.md")]
+    mod control {}
     #[doc = include_str!("../docs/execution.md")]
     mod execution {}
     #[doc = include_str!("../docs/explanations.md")]

@@ -112,6 +112,11 @@ impl Survey {
         self.open.push(Open { position, lit });
     }
 
+    /// How many steps serve a goal.
+    pub fn serving(&self) -> usize {
+        self.serves.iter().filter(|&&serves| serves).count()
+    }
+
     /// Drops the surveyed steps that serve no goal and that `may_go`, given their position. Says
     /// whether there were any, in which case the survey is out of date.
     pub fn drop_idle(&self, steps: &mut Vec<OpId>, may_go: impl Fn(usize, OpId) -> bool) -> bool {

@@ -7,10 +7,10 @@ use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::{Error, Limit};
 
-/// The work that `auto` gives the repair before it searches forward too. More changes plans less,
-/// and makes a useless old plan cost more.
-const HEAD_START: u64 = 100_000;
-const HEAD_START_PER_STEP: u64 = 5_000;
+/// The work that `auto` gives the repair before it searches forward too, for each old step that
+/// still serves a goal and for a few more. More changes plans less, and makes a poor old plan dearer.
+const HEAD_START_PER_STEP: u64 = 2_000;
+const HEAD_START_STEPS: u64 = 4;
 /// The turns that the two then take.
 const REPAIR_TURN: u64 = 20_000;
 const FORWARD_TURN: u64 = 20_000;
@@ -38,12 +38,14 @@ pub(super) async fn auto(
         search_forward(problem, old, &mut scratch.forward, meter).await
     } else if let Some(calls) = scratch.fitted.fit(problem, old, meter).await {
         Ok(Found { calls, ring: Ring::Fit })
-    } else {
-        let head_start = HEAD_START + HEAD_START_PER_STEP * old.len() as u64;
+    } else if let at_stake @ 1.. = scratch.fitted.survey.serving() {
+        let head_start = HEAD_START_PER_STEP * (at_stake as u64 + HEAD_START_STEPS);
         let turns = Turns { head_start, repair: REPAIR_TURN, other: FORWARD_TURN };
         let inner = repair::solve(problem, &mut scratch.fitted, &mut scratch.repair, meter);
         let outer = pin!(search_forward(problem, old, &mut scratch.forward, meter));
         take_turns(inner, outer, turns, meter).await
+    } else {
+        search_forward(problem, &[], &mut scratch.forward, meter).await
     };
     match result {
         // The forward ring has stopped short of the limit: the problem is too large to ground.

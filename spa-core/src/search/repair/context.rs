@@ -1,40 +1,11 @@
 //! The context is the plan that a repair is looking at, with the tables around it.
 
 use super::history::History;
+use super::tally::Tally;
 use crate::analysis::{Achievers, Lit, OpId};
 use crate::fit::Fitted;
 use crate::meter::{Held, Meter};
 use crate::model::Instance;
-
-/// How often the old plan and the present one hold each step.
-#[derive(Debug, Default)]
-pub(super) struct Tally {
-    /// The old plan's steps were entered first, so they have the lowest ids.
-    old: Vec<u32>,
-    missing: Vec<u32>,
-    total: u32,
-}
-
-impl Tally {
-    pub fn reset(&mut self, old: &Fitted) {
-        self.old.clear();
-        self.old.resize(old.catalog.op_count(), 0);
-        old.old.iter().for_each(|op| self.old[op.index()] += 1);
-        self.total = old.old.len() as u32;
-    }
-
-    /// Steps added plus steps removed, between the old plan and these.
-    fn distance(&mut self, steps: impl Iterator<Item = OpId>) -> u32 {
-        self.missing.clone_from(&self.old);
-        steps.fold(self.total, |distance, op| match self.missing.get_mut(op.index()) {
-            Some(missing @ 1..) => {
-                *missing -= 1;
-                distance - 1
-            }
-            _ => distance + 1,
-        })
-    }
-}
 
 /// The repair may take one part in this many of the memory; the rest is for the search beside it.
 const MEMORY_SHARE: usize = 4;
@@ -65,7 +36,9 @@ pub(super) struct Context<'a> {
 
 impl Context<'_> {
     pub fn achievers(&mut self, lit: Lit) -> &[OpId] {
-        self.achievers.of(self.problem, &mut self.plan.catalog, lit, self.meter)
+        let achievers = self.achievers.of(self.problem, &mut self.plan.catalog, lit, self.meter);
+        self.tally.weigh(self.problem, &self.plan.catalog);
+        achievers
     }
 
     pub fn cost(&self, op: OpId) -> f64 {
@@ -73,21 +46,9 @@ impl Context<'_> {
         self.problem.cost(action, args)
     }
 
-    pub fn is_old(&self, op: OpId) -> bool {
-        self.tally.old.get(op.index()).is_some_and(|&count| count > 0)
-    }
-
-    /// Whether the old plan holds this step more often than the present one uses it.
-    pub fn is_missing(&self, op: OpId) -> bool {
-        self.tally.missing.get(op.index()).is_some_and(|&missing| missing > 0)
-    }
-
     /// Surveys the plan, and gives the distance of its serving steps from the old plan.
     pub async fn settle(&mut self) -> u32 {
-        let old = &self.tally.old;
-        self.plan
-            .settle(|op| old.get(op.index()).is_some_and(|&count| count > 0), self.meter)
-            .await;
+        self.plan.settle(|op| self.tally.is_old(op), self.meter).await;
         let steps = self.plan.steps.iter().zip(&self.plan.survey.serves);
         self.tally.distance(steps.filter(|(_, serves)| **serves).map(|(&op, _)| op))
     }

@@ -10,13 +10,15 @@ mod frontier;
 mod history;
 mod moves;
 mod search;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod tidy;
 
-use self::context::{Context, Memory, Tally};
+use self::context::{Context, Memory};
 use self::history::History;
 use self::search::Search;
+use self::tally::Tally;
 use crate::analysis::Achievers;
 use crate::fit::Fitted;
 use crate::meter::Meter;
@@ -49,7 +51,7 @@ pub(crate) async fn solve(
     meter: &Meter,
 ) -> Option<Vec<Call>> {
     let Scratch { achievers, tally, history, search } = scratch;
-    tally.reset(plan);
+    tally.reset(problem, plan);
     let start = plan.steps.clone();
     let memory = Memory::new(meter);
     let mut context = Context { problem, meter, plan, achievers, tally, history, memory };

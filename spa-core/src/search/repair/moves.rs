@@ -74,7 +74,7 @@ impl Moves {
         let consumer = steps.get(open.position);
         // The alternatives to a new step are its siblings, which are on the frontier already.
         let is_last_resort = self.moves.is_empty();
-        let may_retract = |op: OpId| is_last_resort || context.is_old(op);
+        let may_retract = |op: OpId| is_last_resort || context.tally.is_old(op);
         if consumer.is_some_and(|&op| may_retract(op)) {
             self.push([Edit::Retract(at)]);
         }
@@ -132,13 +132,13 @@ impl Moves {
         for &op in &self.ops {
             if catalog.needs(op).iter().all(|&need| estimate.is_met(context, need)) {
                 let lost = purposes.iter().filter(|lit| !catalog.effects(op).contains(lit)).count();
-                ranked.push((lost, !context.is_missing(op), op));
+                ranked.push((lost, !context.tally.is_missing(op), context.tally.weight(op), op));
             }
         }
         context.meter.charge(3 * self.ops.len());
         ranked.sort_unstable();
         let at = open.position as u32;
-        for (_, _, op) in ranked.into_iter().take(REPLACEMENTS) {
+        for (.., op) in ranked.into_iter().take(REPLACEMENTS) {
             self.push([Edit::Retract(at), Edit::Insert(at, op)]);
         }
     }

@@ -95,7 +95,7 @@ impl Search {
                 self.frontier.expected(parent, edits, lit).unwrap_or_else(|| history.guess(lit))
             };
             let to_do: u32 = open.iter().map(|open| u32::from(expect(open.lit))).sum();
-            let length = context.plan.survey.serves.iter().filter(|&&serves| serves).count() as u32;
+            let length = context.plan.survey.serving() as u32;
             let (depth, wear) = (plan.depth + 1, history.total_wear(open));
             let parts = [
                 (distance, DISTANCE_WEIGHT),

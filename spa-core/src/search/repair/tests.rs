@@ -117,3 +117,18 @@ fn no_step_is_added_only_to_keep_an_old_one() {
     let changed = problem(&actions, "red blue shelf dock", init, "lies(dock)");
     assert_eq!(repaired(&changed, "take(blue,shelf) give(blue)"), "take(red,shelf) give(red)");
 }
+
+#[test]
+fn a_few_ordinary_steps_beat_one_that_is_very_dear() {
+    let actions = [
+        "smash: -> inside @20",
+        "crouch: -> low",
+        "search: low -> key",
+        "unlock: key -> inside",
+        "stroll: open -> inside",
+        "shut: open -> !open",
+        "rest: inside -> rested",
+    ];
+    let shut = problem(&actions, "", "", "rested");
+    assert_eq!(repaired(&shut, "stroll rest"), "crouch() search() unlock() rest()");
+}

@@ -11,7 +11,9 @@ pub(super) async fn tidy(context: &mut Context<'_>) {
     let (mut best, mut state) = (context.plan.steps.clone(), Vec::new());
     let mut position = 0;
     while position < best.len() {
-        if !context.is_old(best[position]) && holds_without(context, &best, position, &mut state) {
+        if !context.tally.is_old(best[position])
+            && holds_without(context, &best, position, &mut state)
+        {
             context.settle().await;
             best.clone_from(&context.plan.steps);
         } else {

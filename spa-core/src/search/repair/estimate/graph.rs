@@ -242,7 +242,11 @@ impl Graph {
         }
         self.ways.push(Way {
             op,
-            price: if context.is_missing(op) { RETURNING_STEP } else { STEP },
+            price: if context.tally.is_missing(op) {
+                RETURNING_STEP
+            } else {
+                STEP * context.tally.weight(op)
+            },
             conditions: first_condition..self.conditions.len() as u32,
             terms: first_term..self.terms.len() as u32,
         });
