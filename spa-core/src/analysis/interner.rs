@@ -69,11 +69,6 @@ impl Interner {
         }
     }
 
-    #[inline]
-    pub fn find(&self, head: u32, args: &[ObjectId]) -> Option<u32> {
-        if self.slots.is_empty() { None } else { self.probe(hash(head, args), head, args).ok() }
-    }
-
     /// The entry's number, and whether it is new.
     #[inline]
     pub fn intern(&mut self, head: u32, args: &[ObjectId]) -> (u32, bool) {

@@ -77,6 +77,7 @@ impl Fitted {
 
     /// Surveys `steps`, after dropping the idle ones that are in the way: those that `is_old` does
     /// not know, those that cannot run before the first open condition, and all if none is open.
+    /// A solution also loses its round trips.
     pub async fn settle(&mut self, is_old: impl Fn(OpId) -> bool, meter: &Meter) {
         loop {
             meter.tick(self.survey.take(&self.catalog, &self.steps, &self.goals)).await;
@@ -86,7 +87,10 @@ impl Fitted {
                     !is_old(op) || position < first.position && !survey.runs[position]
                 })
             };
-            if !survey.drop_idle(&mut self.steps, may_go) {
+            let is_solved = survey.open.is_empty();
+            let is_shorter = survey.drop_idle(&mut self.steps, may_go)
+                || is_solved && self.survey.drop_round_trips(&self.catalog, &mut self.steps);
+            if !is_shorter {
                 return;
             }
         }

@@ -26,6 +26,8 @@ pub(crate) struct Survey {
     pub serves: Vec<bool>,
     /// For each step, whether its conditions are met.
     pub runs: Vec<bool>,
+    /// For each step, whether every one of its effects changes the state.
+    flips_all: Vec<bool>,
     /// Between surveys: the initial state, by literal.
     state: Vec<bool>,
     /// Between surveys: all `UNNEEDED`.
@@ -58,6 +60,7 @@ impl Survey {
         self.serves.clear();
         self.serves.resize(steps.len(), false);
         self.runs.clone_from(&self.serves);
+        self.flips_all.clone_from(&self.serves);
         goals.iter().rev().for_each(|&goal| self.need(goal, steps.len()));
         for (position, &op) in steps.iter().enumerate().rev() {
             self.undo(catalog, op, position);
@@ -87,6 +90,7 @@ impl Survey {
                 self.assert(!lit);
             }
         }
+        self.flips_all[position] = !self.flips[first..].contains(&false);
         self.flips.truncate(first);
         self.serves[position] = serves;
         self.runs[position] = catalog.needs(op).iter().all(|lit| self.state[lit.index()]);
@@ -115,6 +119,27 @@ impl Survey {
     /// How many steps serve a goal.
     pub fn serving(&self) -> usize {
         self.serves.iter().filter(|&&serves| serves).count()
+    }
+
+    /// Drops each pair of neighbouring steps of which the second only undoes the first, as in a walk
+    /// out and back. Says whether there were any, in which case the survey is out of date.
+    pub fn drop_round_trips(&mut self, catalog: &Catalog, steps: &mut Vec<OpId>) -> bool {
+        let (before, mut kept) = (steps.len(), 0);
+        for position in 0..before {
+            let back = catalog.effects(steps[position]);
+            let undoes = kept > 0 && self.flips_all[kept - 1] && {
+                let out = catalog.effects(steps[kept - 1]);
+                out.len() == back.len() && out.iter().all(|&lit| back.contains(&!lit))
+            };
+            if undoes {
+                kept -= 1;
+            } else {
+                (steps[kept], self.flips_all[kept]) = (steps[position], self.flips_all[position]);
+                kept += 1;
+            }
+        }
+        steps.truncate(kept);
+        kept < before
     }
 
     /// Drops the surveyed steps that serve no goal and that `may_go`, given their position. Says

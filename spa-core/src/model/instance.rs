@@ -57,6 +57,10 @@ fn args(words: &[u32]) -> Args {
     words.iter().map(|&word| ObjectId(word)).collect()
 }
 
+fn number(halves: &[u32]) -> f64 {
+    f64::from_bits(u64::from(halves[0]) << 32 | u64::from(halves[1]))
+}
+
 fn put(rows: &mut Rows, row: &[u32], present: bool) -> bool {
     if present { rows.insert(row) } else { rows.remove(row) }
 }
@@ -180,8 +184,18 @@ impl Instance {
     /// The number in a cost table.
     pub fn cost_entry(&self, entry: &Atom) -> Option<f64> {
         let key = row(&[entry.predicate.0], &entry.args, 0);
-        let number = &self.0.costs.find(&key)?[key.len()..];
-        Some(f64::from_bits(u64::from(number[0]) << 32 | u64::from(number[1])))
+        Some(number(&self.0.costs.find(&key)?[key.len()..]))
+    }
+
+    /// The entries of a cost table that have `first` as their first argument.
+    pub fn costs_from(
+        &self,
+        table: PredicateId,
+        first: ObjectId,
+    ) -> impl Iterator<Item = (Args, f64)> {
+        let (prefix, end) = ([table.0, first.0], 1 + self.arity(table));
+        let rows = self.0.costs.from(&prefix).take_while(move |row| end > 1 && row[..2] == prefix);
+        rows.map(move |row| (args(&row[1..end]), number(&row[end..])))
     }
 
     /// What a step costs, given that its preconditions on cost tables hold.

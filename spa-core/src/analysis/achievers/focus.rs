@@ -5,7 +5,7 @@
 //! more. So the cost of a repair follows the plan, not the world.
 
 use super::join::{Stage, is_bound};
-use crate::model::{Action, Instance, ObjectId, Pattern, Term};
+use crate::model::{Action, Instance, ObjectId, Pattern, PredicateId, Term};
 
 /// Unrelated objects that are tried in a large type, for steps where any object will do.
 const SPARES: usize = 3;
@@ -13,7 +13,7 @@ const SPARES: usize = 3;
 #[derive(Debug, Default)]
 pub(super) struct Focus {
     /// Sorted.
-    objects: Vec<ObjectId>,
+    pub objects: Vec<ObjectId>,
     /// A type with more objects than this is large.
     pub breadth: usize,
 }
@@ -34,6 +34,23 @@ impl Focus {
                 self.objects.insert(at, *object);
             }
         }
+    }
+
+    /// Takes in, for one object, its cheapest partners in the cost tables that give it
+    /// very many: the nearest trees, say. Gives the work that this took.
+    pub fn include_nearest(&mut self, problem: &Instance, object: ObjectId) -> usize {
+        let (mut work, predicates) = (0, problem.schema().predicates.iter().enumerate());
+        for (table, _) in predicates.filter(|(_, table)| table.is_cost_table) {
+            let mut entries: Vec<_> = problem.costs_from(PredicateId::new(table), object).collect();
+            work += 10 + 8 * entries.len();
+            if entries.len() > self.breadth {
+                entries.select_nth_unstable_by(self.breadth / 2, |a, b| {
+                    a.1.total_cmp(&b.1).then(a.0.cmp(&b.0))
+                });
+                entries[..self.breadth / 2].iter().for_each(|(args, _)| self.include(args));
+            }
+        }
+        work
     }
 
     /// Appends the values to try in a stage, and says whether some were left out.

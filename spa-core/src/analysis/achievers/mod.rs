@@ -49,6 +49,9 @@ impl Achievers {
             self.joins.resize_with(problem.schema().actions.len(), Default::default);
         }
         self.focus.reset(breadth);
+        for constant in 0..problem.schema().constants.len().min(breadth) {
+            self.focus.include(&[ObjectId::new(constant)]);
+        }
         self.entries.clear();
         self.ops.clear();
         self.is_partial = false;
@@ -56,6 +59,16 @@ impl Achievers {
 
     pub fn focus_on(&mut self, objects: &[ObjectId]) {
         self.focus.include(objects);
+    }
+
+    /// Widens the focus to what is cheap to reach from it.
+    pub async fn focus_on_nearest(&mut self, problem: &Instance, meter: &Meter) {
+        let has_tables = || problem.schema().predicates.iter().any(|table| table.is_cost_table);
+        if problem.object_count() > self.focus.breadth && has_tables() {
+            for object in self.focus.objects.clone() {
+                meter.tick(self.focus.include_nearest(problem, object)).await;
+            }
+        }
     }
 
     pub fn is_partial(&self) -> bool {

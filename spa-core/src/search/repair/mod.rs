@@ -61,6 +61,7 @@ pub(crate) async fn solve(
         context.history.clear();
         context.plan.steps.clone_from(&start);
         start.iter().for_each(|&op| context.focus_on(op));
+        context.achievers.focus_on_nearest(problem, meter).await;
         if search.run(&mut context).await {
             tidy::tidy(&mut context).await;
             return Some(context.plan.calls());

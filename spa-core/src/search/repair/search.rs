@@ -6,8 +6,8 @@ use super::frontier::{Frontier, Waiting};
 use super::moves::{Edit, Moves};
 
 // What goes into a plan's rank.
-/// For each step added to or removed from the old plan.
-const DISTANCE_WEIGHT: u32 = 16;
+/// For each unit of distance from the old plan.
+const DISTANCE_WEIGHT: u32 = 8;
 /// For each step that serves a goal: of two equal changes, dropping a step beats adding one.
 const LENGTH_WEIGHT: u32 = 2;
 /// For each unit of cost expected of the open conditions: more is greedier.

@@ -132,3 +132,10 @@ fn a_few_ordinary_steps_beat_one_that_is_very_dear() {
     let shut = problem(&actions, "", "", "rested");
     assert_eq!(repaired(&shut, "stroll rest"), "crouch() search() unlock() rest()");
 }
+
+#[test]
+fn a_journey_out_and_back_goes_with_its_errand() {
+    let old = "load(p,a) go(a,b) go(b,e) load(q,e) go(e,b) go(b,a) go(a,d) drop(p,d) drop(q,d)";
+    let fewer = van(ROADS, "van(a) at(p,a) at(q,e)", "at(p,d)");
+    assert_eq!(repaired(&fewer, old), "load(p,a) go(a,d) drop(p,d)");
+}

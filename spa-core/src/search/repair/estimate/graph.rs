@@ -245,7 +245,7 @@ impl Graph {
             price: if context.tally.is_missing(op) {
                 RETURNING_STEP
             } else {
-                STEP * context.tally.weight(op)
+                context.tally.weight(op)
             },
             conditions: first_condition..self.conditions.len() as u32,
             terms: first_term..self.terms.len() as u32,
