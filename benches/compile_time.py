@@ -45,10 +45,7 @@ def domain(actions: int) -> str:
 
 def problem(objects: int, facts: int) -> str:
     names = ", ".join(f"o{at}" for at in range(objects))
-    init = ",\n".join(
-        f"p{at // objects % PREDICATES}(o{at % objects}, o{at * 7 % objects})"
-        for at in range(facts)
-    )
+    init = ",\n".join(f"p{at // objects % PREDICATES}(o{at % objects}, o{at * 7 % objects})" for at in range(facts))
     return (
         "pub fn problem() -> spa::Problem<world::Domain> {\n"
         f"spa::problem! {{ domain: world; objects: {names}: T0; init: {init}; goal: p0(o0, o1); }}\n"
@@ -98,9 +95,7 @@ def main() -> None:
         shutil.copy(ROOT / "Cargo.lock", crate)
         cargo(crate, "fetch")
         print("| Work | Wall, s | CPU, s |\n|---|---|---|")
-        show(
-            "Clean debug build of the default features (one run)", cargo(crate, "build")
-        )
+        show("Clean debug build of the default features (one run)", cargo(crate, "build"))
         cargo(crate, "check")
         empty = check(crate, "", runs)
         with_domain = check(crate, domain(200), runs)

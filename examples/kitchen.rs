@@ -112,7 +112,7 @@ fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut random = fastrand::Rng::with_seed(7);
-    let (mut planner, mut library) = (Planner::new(), Library::new());
+    let (planner, mut library) = (Planner::new(), Library::new());
     let mut last = None;
 
     println!("shift  cases  orders from a case  µs with the library  µs from scratch");

@@ -28,7 +28,7 @@ pub fn print() -> Result<()> {
         let (start, length) = (random.usize(..BLOCKS), random.usize(1..=BLOCKS));
         random.shuffle(&mut tower[start.min(BLOCKS - length)..][..length]);
         let problem = problem('a', &tower, &pairs)?;
-        let mut planner = planner(&tower);
+        let planner = planner(&tower);
         let (fresh, from_scratch) = timed(|| planner.plan(&problem));
         let fresh = fresh?;
         let wrong = old.actions().filter(|step| fresh.actions().all(|kept| kept != *step)).count();
@@ -37,7 +37,7 @@ pub fn print() -> Result<()> {
             [("conservative", Fitting::Conservative), ("generous", Fitting::Generous)]
         {
             let limit = PATIENCE * fresh.statistics().work();
-            let mut planner = planner.clone().fitting(fitting).work_limit(limit);
+            let planner = planner.clone().fitting(fitting).work_limit(limit);
             let (_, time) = timed(|| planner.adapt(&old, &problem));
             ratios.entry((name, share)).or_default().push(time / from_scratch);
         }

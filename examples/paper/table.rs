@@ -66,7 +66,7 @@ fn measure(small: usize, stacked: bool, large: usize) -> Result<[Effort; 2]> {
         let (library, tower) = stacking('a', small, stacked, layout)?;
         let old = planner(&tower).plan(&library)?;
         let (problem, tower) = stacking('b', large, true, layout)?;
-        let mut planner = planner(&tower);
+        let planner = planner(&tower);
         let (plan, time) = timed(|| planner.plan(&problem));
         scratch.add(time, &plan?)?;
         let (plan, time) = timed(|| planner.adapt_actions(mapped(&old, &problem, 'b'), &problem));

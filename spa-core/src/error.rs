@@ -37,6 +37,10 @@ pub enum ProblemError {
     UnknownObject {
         /// The object's name.
         object: String,
+        /// The name of its type in the domain.
+        type_name: String,
+        /// The Rust type of its key, unless that is text. `7_u32` and `7_i32` are two keys.
+        key_type: Option<&'static str>,
     },
     /// A constant belongs to the domain, so no problem can remove it.
     #[non_exhaustive]
@@ -128,8 +132,9 @@ impl fmt::Display for Limit {
 impl fmt::Display for ProblemError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::UnknownObject { object } => {
-                write!(f, "`{object}` is not an object of this problem")
+            Self::UnknownObject { object, type_name, key_type } => {
+                write!(f, "this problem has no {type_name} `{object}`")?;
+                key_type.map_or(Ok(()), |key_type| write!(f, " with a key of type `{key_type}`"))
             }
             Self::RemovesConstant { object } => {
                 write!(f, "`{object}` is a constant of the domain and cannot be removed")

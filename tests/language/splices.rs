@@ -50,7 +50,13 @@ fn a_later_cost_replaces_an_earlier_one() -> Result<(), ProblemError> {
 fn a_spliced_handle_must_be_among_the_objects() {
     let stranger = Place::new("stranger");
     let error = spa::problem!(domain: post; init: at({stranger}), tired; goal: at(HOME));
-    assert_eq!(error.unwrap_err().to_string(), "`stranger` is not an object of this problem");
+    assert_eq!(error.unwrap_err().to_string(), "this problem has no Place `stranger`");
+    let error =
+        spa::problem!(domain: post; objects: {Place::new(7_u32)}; init: at({Place::new(7)}));
+    assert_eq!(
+        error.unwrap_err().to_string(),
+        "this problem has no Place `7` with a key of type `i32`"
+    );
 }
 
 #[test]

@@ -184,7 +184,7 @@ fn shuffled(seed: u64, first: u32) -> spa::Problem<blocks::Domain> {
 
 #[test]
 fn the_index_finds_each_of_many_similar_cases_under_other_names() {
-    let (mut planner, mut library) = (Planner::new(), Library::new());
+    let (planner, mut library) = (Planner::new(), Library::new());
     let mut stored = Vec::new();
     for seed in 0..60 {
         if let (_, Stored::Added { case, .. }) =

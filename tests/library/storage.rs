@@ -101,7 +101,7 @@ fn a_library_of_one_run_time_domain_refuses_another() {
         read_problem(&Source::new("d", domain).unwrap(), &Source::new("p", problem).unwrap())
             .unwrap()
     });
-    let (mut planner, mut library) = (Planner::new(), library_of(std::slice::from_ref(&ring)));
+    let (planner, mut library) = (Planner::new(), library_of(std::slice::from_ref(&ring)));
     assert_eq!(planner.plan_with(&library, &knock).unwrap_err(), Error::WrongDomain);
     let other = spa::plan(&knock).unwrap();
     assert_eq!(library.store(&other), Err(Error::WrongDomain));

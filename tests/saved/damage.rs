@@ -98,7 +98,7 @@ fn mutate(value: &mut Value, random: &mut fastrand::Rng) {
 
 #[test]
 fn a_mutated_file_is_refused_or_leads_to_a_valid_plan() {
-    let (mut random, mut planner) = (fastrand::Rng::with_seed(1), Planner::new());
+    let (mut random, planner) = (fastrand::Rng::with_seed(1), Planner::new());
     let (problem, mut opened) = (letter_errand(), [0, 0]);
     for _ in 0..1000 {
         let [library, plan] = [LIBRARY_V1, PLAN_V1].map(|text| {

@@ -11,7 +11,7 @@ use spa_benches::{geometric_mean, percentile, seconds, suite};
 const PATIENCE: Duration = Duration::from_millis(30);
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut planner = Planner::new();
+    let planner = Planner::new();
     let (mut speedups, mut times) = (Vec::new(), Vec::new());
     println!("{:40}{:>12}{:>12}{:>12}{:>9}", "case", "ring", "adapt µs", "plan µs", "speedup");
     for case in suite::from_arguments()? {

@@ -167,7 +167,7 @@ fn main() {
     println!("actions  peer    spa µs  cold µs    peer µs  speed-up  least  cheaper  dearer");
     let mut random = Rng::with_seed(1);
     for size in SIZES {
-        let (mut planner, mut ours, mut cold) = (Planner::new(), Vec::new(), Vec::new());
+        let (planner, mut ours, mut cold) = (Planner::new(), Vec::new(), Vec::new());
         let (mut costs, mut peers) = (Vec::new(), [Vec::new(), Vec::new()]);
         while ours.len() < TASKS {
             let task = Task::random(&mut random, size);

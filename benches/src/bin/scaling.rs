@@ -81,7 +81,7 @@ fn changes(before: &Post) -> Outcome<[(&'static str, Post); 3]> {
 }
 
 fn still_holds() -> Outcome<()> {
-    let mut planner = Planner::new();
+    let planner = Planner::new();
     for steps in [10, 100, 1000, 10_000] {
         let problem = grid(steps - 1, 1, steps - 2)?;
         let walks =
@@ -103,7 +103,7 @@ fn still_holds() -> Outcome<()> {
 }
 
 fn larger_world() -> Outcome<()> {
-    let (mut planner, mut times) = (Planner::new(), Vec::new());
+    let (planner, mut times) = (Planner::new(), Vec::new());
     for (width, height) in [(10, 5), (25, 20)] {
         let before = grid(width, height, 6)?;
         let old = planner.plan(&before)?;

@@ -29,7 +29,7 @@ fn prior(old: &[DynamicAction]) -> Plan {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (mut planner, mut speedups) = (Planner::new(), Vec::new());
+    let (planner, mut speedups) = (Planner::new(), Vec::new());
     let options = Options { threads: 1, ..Options::default() };
     println!("{:40}{:>12}{:>14}{:>9}", "case", "adapt µs", "ferroplan µs", "speedup");
     for case in suite::from_arguments()? {
@@ -51,7 +51,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             println!("{:40} ferroplan found no plan", case.name);
             continue;
         }
-        let mut adapt = || planner.adapt_actions(case.old.iter().cloned(), &case.problem);
+        let adapt = || planner.adapt_actions(case.old.iter().cloned(), &case.problem);
         adapt()?;
         let (ours, theirs) = (seconds(PATIENCE, adapt), seconds(PATIENCE, replan));
         println!("{:40}{:12.0}{:14.0}{:9.1}", case.name, ours * 1e6, theirs * 1e6, theirs / ours);

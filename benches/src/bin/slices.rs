@@ -30,7 +30,7 @@ fn slices(start: impl FnOnce() -> Search<Dynamic>) -> Result<Vec<f64>, spa::Erro
 fn main() -> Result<(), Box<dyn Error>> {
     let (mut adapting, mut planning) = (Vec::new(), Vec::new());
     for case in suite::from_arguments()? {
-        let (mut first, mut second) = (Planner::new(), Planner::new());
+        let (first, second) = (Planner::new(), Planner::new());
         adapting.push(slices(|| first.start_adapt_actions(case.old, &case.problem))?);
         planning.push(slices(|| second.start_plan(&case.problem))?);
     }

@@ -5,7 +5,6 @@
 //! [`to_cancel`](Executor::to_cancel), and starts those that are [`ready`](Executor::ready).
 
 mod agenda;
-mod budget;
 mod claims;
 mod executor;
 mod goals;

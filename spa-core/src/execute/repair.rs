@@ -60,7 +60,7 @@ impl Agenda {
                     None => return,
                 },
             };
-            match budget.spend_on(&mut repair.search) {
+            match repair.search.run(&mut *budget) {
                 Poll::Pending => self.repair = Some(repair),
                 Poll::Ready(Ok(plan)) => self.adopt(world, repair, plan),
                 Poll::Ready(Err(_))

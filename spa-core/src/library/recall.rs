@@ -58,7 +58,10 @@ pub struct Recall<D: Domain> {
 
 impl<D: Domain> Recall<D> {
     /// Does one slice, as [`Search::run`] does.
-    pub fn run(&mut self, budget: Budget) -> Poll<Result<Recalled<D>, Error>> {
+    pub fn run(
+        &mut self,
+        budget: impl std::borrow::BorrowMut<Budget>,
+    ) -> Poll<Result<Recalled<D>, Error>> {
         self.search
             .run(budget)
             .map_ok(|plan| Recalled::new(plan, self.found.get().cloned().flatten()))
@@ -80,7 +83,7 @@ impl Planner {
     /// Adapts the library's best case for `problem`, or plans from scratch if none is close enough.
     /// Retrieval and mapping count against the planner's limits.
     pub fn plan_with<D: Domain>(
-        &mut self,
+        &self,
         library: &Library<D>,
         problem: &Problem<D>,
     ) -> Result<Recalled<D>, Error> {
@@ -90,7 +93,7 @@ impl Planner {
 
     /// [`plan_with`](Self::plan_with) and then [`Library::store`], with one retrieval for both.
     pub fn plan_and_store<D: Domain>(
-        &mut self,
+        &self,
         library: &mut Library<D>,
         problem: &Problem<D>,
     ) -> Result<(Recalled<D>, Stored), Error> {
@@ -102,7 +105,7 @@ impl Planner {
 
     /// As [`plan_with`](Self::plan_with), a slice at a time. It sees the library as it is now.
     pub fn start_plan_with<D: Domain>(
-        &mut self,
+        &self,
         library: &Library<D>,
         problem: &Problem<D>,
     ) -> Recall<D> {
@@ -123,7 +126,7 @@ impl Planner {
     /// The case that [`plan_with`](Self::plan_with) would adapt: of those that are close enough,
     /// the one that matches the most goals, and then leaves the fewest conditions open.
     pub fn retrieve<D: Domain>(
-        &mut self,
+        &self,
         library: &Library<D>,
         problem: &Problem<D>,
     ) -> Result<Option<Mapping<D>>, Error> {
@@ -136,7 +139,7 @@ impl Planner {
     /// Maps the objects of `old` onto those of `problem` by the parts that they play, as retrieval
     /// does for a case.
     pub fn map_objects<D: Domain>(
-        &mut self,
+        &self,
         old: &Plan<D>,
         problem: &Problem<D>,
     ) -> Result<Mapping<D>, Error> {
@@ -149,7 +152,7 @@ impl Planner {
     /// As [`adapt`](Self::adapt), for an old plan whose objects have other names. The result
     /// always has a mapping, which is that of [`map_objects`](Self::map_objects).
     pub fn adapt_renamed<D: Domain>(
-        &mut self,
+        &self,
         old: &Plan<D>,
         problem: &Problem<D>,
     ) -> Result<Recalled<D>, Error> {

@@ -204,7 +204,7 @@ fn fitting_drops_a_few_steps_that_hang_on_a_false_fact_but_not_most_of_the_plan(
 
 #[test]
 fn planning_with_a_library_solves_what_brute_force_solves() {
-    let (mut random, mut planner, mut reused) = (Rng::with_seed(4), Planner::new(), 0);
+    let (mut random, planner, mut reused) = (Rng::with_seed(4), Planner::new(), 0);
     for _ in 0..30 {
         let (base, mut library) = (solved(&mut random).0, Library::<Dynamic>::new());
         for _ in 0..10 {
@@ -223,7 +223,7 @@ fn planning_with_a_library_solves_what_brute_force_solves() {
 #[cfg(feature = "serde")]
 #[test]
 fn a_loaded_library_answers_as_the_saved_one_did() {
-    let (mut random, mut planner) = (Rng::with_seed(5), Planner::new());
+    let (mut random, planner) = (Rng::with_seed(5), Planner::new());
     for _ in 0..30 {
         let (base, mut library) = (solved(&mut random).0, Library::<Dynamic>::new());
         library.set_capacity(3);

@@ -21,6 +21,7 @@ enum Repr {
 trait Host: Any + Debug + Send + Sync {
     fn equals(&self, other: &dyn Any) -> bool;
     fn feed(&self, hasher: &mut dyn Hasher);
+    fn type_name(&self) -> &'static str;
 }
 
 impl<K: Any + Debug + Eq + Hash + Send + Sync> Host for K {
@@ -30,6 +31,10 @@ impl<K: Any + Debug + Eq + Hash + Send + Sync> Host for K {
 
     fn feed(&self, mut hasher: &mut dyn Hasher) {
         self.hash(&mut hasher);
+    }
+
+    fn type_name(&self) -> &'static str {
+        std::any::type_name::<K>()
     }
 }
 
@@ -62,6 +67,14 @@ impl Key {
             Repr::Literal(name) => Some(name),
             Repr::Name(name) => Some(name),
             Repr::Host(_) => None,
+        }
+    }
+
+    /// The Rust type of the host's value, for messages.
+    pub fn host_type(&self) -> Option<&'static str> {
+        match &self.0 {
+            Repr::Host(host) => Some(Host::type_name(&**host)),
+            _ => None,
         }
     }
 

@@ -6,7 +6,8 @@ use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
 use super::Options;
-use super::resumable::{Amount, Budget, Canceller};
+use super::budget::{Amount, Budget};
+use super::resumable::Canceller;
 use crate::meter::Meter;
 use crate::{Error, Limit};
 
@@ -32,33 +33,36 @@ impl Driver {
         &mut self,
         mut search: Pin<&mut (impl Future<Output = Result<T, Error>> + ?Sized)>,
         meter: &Meter,
-        budget: Budget,
+        budget: &mut Budget,
     ) -> Poll<Result<T, Error>> {
         let (slice_end, slice_time) = match budget.0 {
             Amount::Work(work) => (meter.spent().saturating_add(work), None),
             Amount::Time(time) => (u64::MAX, Some(time)),
         };
         let started = (slice_time.is_some() || self.time_left.is_some()).then(Instant::now);
-        loop {
+        let elapsed = || started.map_or(Duration::ZERO, |started| started.elapsed());
+        let (before, mut context) = (meter.spent(), Context::from_waker(Waker::noop()));
+        let poll = loop {
             if self.canceller.as_ref().is_some_and(Canceller::is_cancelled) {
-                return Poll::Ready(Err(Error::Cancelled));
+                break Poll::Ready(Err(Error::Cancelled));
             }
             let quantum_end = meter.spent().saturating_add(QUANTUM);
             meter.pause_at(quantum_end.min(slice_end).min(self.work_limit));
-            if let Poll::Ready(result) =
-                search.as_mut().poll(&mut Context::from_waker(Waker::noop()))
-            {
-                return Poll::Ready(result);
+            if let Poll::Ready(result) = search.as_mut().poll(&mut context) {
+                break Poll::Ready(result);
             }
-            let elapsed = started.map_or(Duration::ZERO, |started| started.elapsed());
+            let elapsed = elapsed();
             if let Some(limit) = self.limit_reached(meter, elapsed) {
-                return Poll::Ready(Err(Error::LimitReached(limit)));
+                break Poll::Ready(Err(Error::LimitReached(limit)));
             }
             if meter.spent() >= slice_end || slice_time.is_some_and(|time| elapsed >= time) {
-                self.time_left = self.time_left.map(|left| left.saturating_sub(elapsed));
-                return Poll::Pending;
+                break Poll::Pending;
             }
-        }
+        };
+        let elapsed = elapsed();
+        self.time_left = self.time_left.map(|left| left.saturating_sub(elapsed));
+        budget.deduct(meter.spent() - before, elapsed);
+        poll
     }
 
     fn limit_reached(&self, meter: &Meter, elapsed: Duration) -> Option<Limit> {
@@ -78,7 +82,9 @@ impl Driver {
         meter: &Meter,
     ) -> Result<T, Error> {
         loop {
-            if let Poll::Ready(result) = self.run(search.as_mut(), meter, Budget::UNLIMITED) {
+            if let Poll::Ready(result) =
+                self.run(search.as_mut(), meter, &mut { Budget::UNLIMITED })
+            {
                 return result;
             }
         }

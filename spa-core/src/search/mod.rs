@@ -1,5 +1,6 @@
 //! The searches, and the driver that runs one within its limits.
 
+mod budget;
 mod driver;
 pub(crate) mod forward;
 pub(crate) mod lifted;
@@ -13,10 +14,10 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
+pub use budget::Budget;
 pub(crate) use options::Options;
 pub use planner::{Planner, adapt, plan};
-pub(crate) use resumable::Amount;
-pub use resumable::{Budget, Canceller, Search};
+pub use resumable::{Canceller, Search};
 pub use statistics::{Ring, Statistics};
 pub use strategy::Strategy;
 pub(crate) use strategy::{Found, Scratch, solve, solve_boxed};

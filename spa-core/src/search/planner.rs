@@ -24,6 +24,7 @@ pub fn adapt<D: Domain>(old: &Plan<D>, problem: &Problem<D>) -> Result<Plan<D>, 
 /// Holds the options, and keeps tables and scratch memory from call to call.
 ///
 /// One planner serves any number of domains and problems. What it did before never changes a result.
+/// Threads may share one, but it keeps memory for one search at a time, so a clone each is faster.
 #[derive(Default)]
 pub struct Planner {
     pub(crate) options: Options,
@@ -94,7 +95,7 @@ impl Planner {
     }
 
     /// Finds a plan.
-    pub fn plan<D: Domain>(&mut self, problem: &Problem<D>) -> Result<Plan<D>, Error> {
+    pub fn plan<D: Domain>(&self, problem: &Problem<D>) -> Result<Plan<D>, Error> {
         self.solve_now(&problem.instance, &[])
     }
 
@@ -102,17 +103,13 @@ impl Planner {
     ///
     /// Objects are matched by type and key. Steps that have already run, that name an object which
     /// is gone, or that no longer serve a goal are dropped.
-    pub fn adapt<D: Domain>(
-        &mut self,
-        old: &Plan<D>,
-        problem: &Problem<D>,
-    ) -> Result<Plan<D>, Error> {
+    pub fn adapt<D: Domain>(&self, old: &Plan<D>, problem: &Problem<D>) -> Result<Plan<D>, Error> {
         self.solve_now(&problem.instance, &carry_over(old, &problem.instance)?)
     }
 
     /// As [`adapt`](Self::adapt), from any list of actions.
     pub fn adapt_actions<D: Domain>(
-        &mut self,
+        &self,
         old: impl IntoIterator<Item = D::Action>,
         problem: &Problem<D>,
     ) -> Result<Plan<D>, Error> {
@@ -120,19 +117,19 @@ impl Planner {
     }
 
     /// As [`plan`](Self::plan), a slice at a time.
-    pub fn start_plan<D: Domain>(&mut self, problem: &Problem<D>) -> Search<D> {
+    pub fn start_plan<D: Domain>(&self, problem: &Problem<D>) -> Search<D> {
         self.start(&problem.instance, |_| Ok(Vec::new()))
     }
 
     /// As [`adapt`](Self::adapt), a slice at a time.
-    pub fn start_adapt<D: Domain>(&mut self, old: &Plan<D>, problem: &Problem<D>) -> Search<D> {
+    pub fn start_adapt<D: Domain>(&self, old: &Plan<D>, problem: &Problem<D>) -> Search<D> {
         let old = old.clone();
         self.start(&problem.instance, move |problem| carry_over(&old, problem))
     }
 
     /// As [`adapt_actions`](Self::adapt_actions), a slice at a time.
     pub fn start_adapt_actions<D: Domain>(
-        &mut self,
+        &self,
         old: impl IntoIterator<Item = D::Action>,
         problem: &Problem<D>,
     ) -> Search<D> {

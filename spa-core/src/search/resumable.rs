@@ -1,43 +1,17 @@
 //! A search that runs a slice at a time.
 
+use std::borrow::BorrowMut;
 use std::fmt;
 use std::future::Future;
 use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::Poll;
-use std::time::Duration;
 
 use super::driver::Driver;
-use super::{Options, Statistics};
+use super::{Budget, Options, Statistics};
 use crate::meter::Meter;
 use crate::{Domain, Error, Plan};
-
-/// How much one slice of a search may do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Budget(pub(crate) Amount);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Amount {
-    Work(u64),
-    Time(Duration),
-}
-
-impl Budget {
-    /// As much as it takes, within the planner's limits.
-    pub const UNLIMITED: Self = Self::work(u64::MAX);
-
-    /// Units of work, each a few nanoseconds. The clock is never read, so every machine pauses at
-    /// the same point.
-    pub const fn work(units: u64) -> Self {
-        Self(Amount::Work(units))
-    }
-
-    /// Time by the clock.
-    pub const fn time(time: Duration) -> Self {
-        Self(Amount::Time(time))
-    }
-}
 
 /// Stops a [`Search`] from any thread.
 #[derive(Clone, Debug)]
@@ -85,12 +59,14 @@ impl<D: Domain> Search<D> {
     }
 
     /// Does one slice. `Pending` means "not yet"; once ready, every later call gives the same result.
-    pub fn run(&mut self, budget: Budget) -> Poll<Result<Plan<D>, Error>> {
+    ///
+    /// Given `&mut budget`, it takes off what it used, so that many searches can share one budget.
+    pub fn run(&mut self, mut budget: impl BorrowMut<Budget>) -> Poll<Result<Plan<D>, Error>> {
         let job = match &mut self.state {
             State::Ended(outcome) => return Poll::Ready(outcome.clone()),
             State::Running(job) => job.get_mut().unwrap_or_else(PoisonError::into_inner),
         };
-        let poll = self.driver.run(job.as_mut(), &self.meter, budget);
+        let poll = self.driver.run(job.as_mut(), &self.meter, budget.borrow_mut());
         if let Poll::Ready(outcome) = &poll {
             self.state = State::Ended(outcome.clone());
         }

@@ -21,11 +21,11 @@ fn actions(problem: &Instance, steps: &[Call]) -> Vec<DynamicAction> {
     steps.iter().map(|call| problem.to_action::<Dynamic>(call)).collect()
 }
 
-fn adapt(planner: &mut Planner, problem: &Instance, old: &[Call]) -> Outcome {
+fn adapt(planner: &Planner, problem: &Instance, old: &[Call]) -> Outcome {
     planner.adapt_actions(actions(problem, old), &raw::problem::<Dynamic>(problem.clone()))
 }
 
-fn start(planner: &mut Planner, problem: &Instance, old: &[Call]) -> Search<Dynamic> {
+fn start(planner: &Planner, problem: &Instance, old: &[Call]) -> Search<Dynamic> {
     planner.start_adapt_actions(actions(problem, old), &raw::problem(problem.clone()))
 }
 
@@ -58,11 +58,11 @@ fn endless() -> Instance {
 #[test]
 fn auto_and_cheapest_agree_with_brute_force_from_any_old_plan() {
     let mut random = Rng::with_seed(11);
-    let (mut auto, mut cheapest) = (Planner::new(), Planner::new().strategy(Strategy::Cheapest));
+    let (auto, cheapest) = (Planner::new(), Planner::new().strategy(Strategy::Cheapest));
     for round in 0..400 {
         let (problem, old) = repair_case(&mut random);
         let least = cheapest_plan(&problem).map(|steps| simulate(&problem, &steps).unwrap());
-        let [any, best] = [&mut auto, &mut cheapest].map(|planner| {
+        let [any, best] = [&auto, &cheapest].map(|planner| {
             let plan = adapt(planner, &problem, &old)?;
             assert_eq!(simulate(&problem, raw::calls(&plan)), Some(plan.cost()), "round {round}");
             Ok(plan.cost())
@@ -74,10 +74,10 @@ fn auto_and_cheapest_agree_with_brute_force_from_any_old_plan() {
 
 #[test]
 fn every_step_is_linked_to_a_goal_and_every_allowed_order_works() {
-    let (mut random, mut planner) = (Rng::with_seed(12), Planner::new());
+    let (mut random, planner) = (Rng::with_seed(12), Planner::new());
     for round in 0..300 {
         let (problem, old) = repair_case(&mut random);
-        let Ok(plan) = adapt(&mut planner, &problem, &old) else { continue };
+        let Ok(plan) = adapt(&planner, &problem, &old) else { continue };
         for step in 0..plan.len() {
             assert!(plan.links().any(|link| link.producer() == Some(step)), "round {round}");
         }
@@ -99,12 +99,12 @@ fn every_step_is_linked_to_a_goal_and_every_allowed_order_works() {
 fn slices_and_earlier_searches_change_no_result() {
     let mut random = Rng::with_seed(13);
     for &strategy in Strategy::ALL {
-        let mut warm = Planner::new().strategy(strategy).work_limit(200_000);
+        let warm = Planner::new().strategy(strategy).work_limit(200_000);
         for round in 0..80 {
             let (problem, old) = repair_case(&mut random);
-            let unbroken = summary(adapt(&mut warm.clone(), &problem, &old));
-            let _abandoned = start(&mut warm, &problem, &old).run(Budget::work(random.u64(..2000)));
-            let mut search = start(&mut warm, &problem, &old);
+            let unbroken = summary(adapt(&warm.clone(), &problem, &old));
+            let _abandoned = start(&warm, &problem, &old).run(Budget::work(random.u64(..2000)));
+            let mut search = start(&warm, &problem, &old);
             let sliced = loop {
                 if let Poll::Ready(outcome) = search.run(Budget::work(random.u64(..300))) {
                     break summary(outcome);
@@ -120,7 +120,7 @@ fn statistics_name_the_ring_that_answered() {
     let walk = ["go(x,y): at(x) road(x,y) -> at(y) !at(x)"];
     let at = |place| problem(&walk, "a b c", &format!("at({place}) road(a,b) road(b,c)"), "at(c)");
     let ring = |problem: Instance, old| {
-        let plan = adapt(&mut Planner::new(), &problem, &calls(&problem, old)).unwrap();
+        let plan = adapt(&Planner::new(), &problem, &calls(&problem, old)).unwrap();
         (plan.statistics().ring().unwrap(), plan.statistics().visited() > 0)
     };
     assert_eq!(ring(at("b"), "go(b,c)"), (Ring::Fit, false));
@@ -133,12 +133,12 @@ fn every_strategy_stops_at_each_limit_and_names_it() {
     let problem = endless();
     for &strategy in Strategy::ALL {
         let planner = Planner::new().strategy(strategy);
-        for (mut planner, limit) in [
+        for (planner, limit) in [
             (planner.clone().work_limit(300_000), Limit::Work),
             (planner.clone().memory_limit(2_000), Limit::Memory),
             (planner.clone().time_limit(Duration::from_millis(5)), Limit::Time),
         ] {
-            let error = adapt(&mut planner, &problem, &calls(&problem, "both(l1,l2)")).err();
+            let error = adapt(&planner, &problem, &calls(&problem, "both(l1,l2)")).err();
             assert_eq!(error, Some(Error::LimitReached(limit)), "{strategy}");
         }
     }
@@ -150,13 +150,13 @@ fn a_domain_too_large_to_ground_is_solved_in_plan_space() {
     let actions =
         ["mix(a,b,c,d,e): -> mixed(a,b,c,d,e)", "serve(a): mixed(a,a,a,a,a) -> served(a)"];
     let huge = problem(&actions, &objects, "", "served(o7)");
-    let plan = adapt(&mut Planner::new().memory_limit(4 << 20), &huge, &[]).unwrap();
+    let plan = adapt(&Planner::new().memory_limit(4 << 20), &huge, &[]).unwrap();
     assert_eq!((plan.len(), plan.statistics().ring()), (2, Some(Ring::PlanSpace)));
 }
 
 #[test]
 fn another_thread_can_cancel_a_slice() {
-    let mut search = start(&mut Planner::new(), &endless(), &[]);
+    let mut search = start(&Planner::new(), &endless(), &[]);
     assert!(search.run(Budget::work(1000)).is_pending());
     let canceller = search.canceller();
     let running = std::thread::spawn(move || (search.run(Budget::UNLIMITED), search));
@@ -170,7 +170,7 @@ fn another_thread_can_cancel_a_slice() {
 fn a_plan_of_another_domain_is_refused() {
     let [tea, coffee] =
         ["brew: -> tea", "brew: -> tea steam"].map(|action| problem(&[action], "", "", "tea"));
-    let old = adapt(&mut Planner::new(), &tea, &[]).unwrap();
+    let old = adapt(&Planner::new(), &tea, &[]).unwrap();
     let coffee = raw::problem(coffee);
     assert_eq!(crate::adapt(&old, &coffee).err(), Some(Error::WrongDomain));
     assert_eq!(

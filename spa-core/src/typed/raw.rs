@@ -82,8 +82,17 @@ impl Instance {
 /// From values to ids.
 impl Instance {
     pub fn to_id<D: Domain>(&self, object: &Object<D>) -> Result<ObjectId, ProblemError> {
-        let unknown = || ProblemError::UnknownObject { object: object.to_string() };
-        self.find_object(&object.identity).ok_or_else(unknown)
+        let Identity { ty, key } = &object.identity;
+        self.find_object(&object.identity).ok_or_else(|| {
+            match self.schema().types.get(ty.index()) {
+                Some(ty) => ProblemError::UnknownObject {
+                    object: key.to_string(),
+                    type_name: ty.name.clone(),
+                    key_type: key.host_type(),
+                },
+                None => ProblemError::WrongDomain,
+            }
+        })
     }
 
     fn to_args<D: Domain>(

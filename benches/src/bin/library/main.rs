@@ -95,8 +95,7 @@ fn stream<D: Domain>(domain: &str, name: &str, problems: &[Problem<D>]) -> Resul
     let (mut scratch, mut recall, mut reused, mut cases) =
         (Tally::default(), Tally::default(), 0, 0);
     for _ in 0..PASSES {
-        let (mut library, mut alone, mut planner) =
-            (Library::new(), Planner::new(), Planner::new());
+        let (mut library, mut alone, planner) = (Library::new(), Planner::new(), Planner::new());
         reused = 0;
         for (at, problem) in problems.iter().enumerate() {
             scratch.time(at, || alone.plan(problem))?;
@@ -121,8 +120,7 @@ fn stream<D: Domain>(domain: &str, name: &str, problems: &[Problem<D>]) -> Resul
 /// The same problems are looked up at both sizes. They vary the oldest cases, which an index that
 /// reads only the ends of its lists would miss.
 fn scale<S: Scenario>() -> Result<(), Error> {
-    let (mut random, mut planner, mut library) =
-        (Rng::with_seed(2), Planner::new(), Library::new());
+    let (mut random, planner, mut library) = (Rng::with_seed(2), Planner::new(), Library::new());
     library.set_capacity(10_000);
     let (mut queries, mut small) = (Vec::new(), Library::new());
     while library.len() < library.capacity() {
@@ -158,8 +156,7 @@ fn scale<S: Scenario>() -> Result<(), Error> {
 }
 
 fn tower() -> Result<(), Error> {
-    let (mut random, mut planner, tower) =
-        (Rng::with_seed(3), Planner::new(), Towers::<50>::single());
+    let (mut random, planner, tower) = (Rng::with_seed(3), Planner::new(), Towers::<50>::single());
     let (old, renamed) = (planner.plan(&tower.problem(&mut random))?, tower.problem(&mut random));
     renamed.validate(planner.map_objects(&old, &renamed)?.actions()).expect("the mapping is exact");
     let mapping = seconds(PATIENCE, || planner.map_objects(&old, &renamed));

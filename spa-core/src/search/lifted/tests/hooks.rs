@@ -12,7 +12,7 @@ use crate::{Dynamic, Planner};
 fn watch(planner: Planner, world: &Instance, old: &str) -> (Vec<Call>, Vec<String>) {
     let events = Arc::new(Mutex::new(Vec::new()));
     let log = events.clone();
-    let mut planner =
+    let planner =
         planner.observer(move |event: Event<'_>| log.lock().unwrap().push(event.to_string()));
     let old: Vec<_> =
         calls(world, old).iter().map(|call| world.to_action::<Dynamic>(call)).collect();
