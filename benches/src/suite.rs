@@ -12,8 +12,16 @@ pub struct Case {
     pub name: String,
     pub domain_file: PathBuf,
     pub problem_file: PathBuf,
+    pub plan_file: PathBuf,
     pub problem: Problem<Dynamic>,
     pub old: Vec<DynamicAction>,
+}
+
+impl Case {
+    /// The steps of any plan file that make sense in this problem.
+    pub fn read_plan(&self, file: &Path) -> Result<Vec<DynamicAction>, pddl::Error> {
+        Ok(pddl::read_old_plan(&self.problem, &Source::open(file)?)?.actions().collect())
+    }
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>, Box<dyn Error>> {
@@ -41,7 +49,7 @@ pub fn from_arguments() -> Result<Vec<Case>, Box<dyn Error>> {
                 )?;
                 let old =
                     pddl::read_old_plan(&problem, &Source::open(&plan_file)?)?.actions().collect();
-                cases.push(Case { name, domain_file, problem_file, problem, old });
+                cases.push(Case { name, domain_file, problem_file, plan_file, problem, old });
             }
         }
     }

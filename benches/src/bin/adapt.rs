@@ -6,15 +6,25 @@ use std::error::Error;
 use std::time::Duration;
 
 use spa::Planner;
+use spa_benches::suite::Case;
 use spa_benches::{geometric_mean, percentile, seconds, suite};
 
 const PATIENCE: Duration = Duration::from_millis(30);
+
+/// A case of the same domain that was made from another problem.
+fn stranger<'a>(case: &Case, cases: &'a [Case]) -> Option<&'a Case> {
+    let source = |case: &Case| case.name.rsplit_once('-').map(|(source, _)| source.to_owned());
+    cases
+        .iter()
+        .find(|other| other.domain_file == case.domain_file && source(other) != source(case))
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
     let planner = Planner::new();
     let (mut speedups, mut times) = (Vec::new(), Vec::new());
     println!("{:40}{:>12}{:>12}{:>12}{:>9}", "case", "ring", "adapt µs", "plan µs", "speedup");
-    for case in suite::from_arguments()? {
+    let (cases, mut penalties) = (suite::from_arguments()?, Vec::new());
+    for case in &cases {
         let (old, problem) = (|| case.old.iter().cloned(), &case.problem);
         let ring = planner.adapt_actions(old(), problem)?.statistics().ring().ok_or("no ring")?;
         planner.plan(problem)?;
@@ -29,6 +39,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         );
         speedups.push(plan / adapt);
         times.push(adapt * 1e6);
+        if let Some(other) = stranger(case, &cases) {
+            let useless = case.read_plan(&other.plan_file)?;
+            penalties
+                .push(seconds(PATIENCE, || planner.adapt_actions(useless.clone(), problem)) / plan);
+        }
     }
     println!("speedup: {:.2} by geometric mean", geometric_mean(&speedups));
     println!("worst speedup: {:.2}", percentile(&mut speedups, 0.0));
@@ -36,5 +51,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("more than twice as slow as from scratch: {slow} of {}", speedups.len());
     let [median, high] = [0.5, 0.9].map(|share| percentile(&mut times, share));
     println!("adapt: median {median:.0} µs, 90th percentile {high:.0} µs");
+    if !penalties.is_empty() {
+        let (mean, worst) = (geometric_mean(&penalties), percentile(&mut penalties, 1.0));
+        let slow = penalties.iter().filter(|&&penalty| penalty > 2.0).count();
+        println!(
+            "from another problem's plan: {mean:.2}x the time from scratch, {worst:.1}x at worst, over 2x in {slow} of {}",
+            penalties.len()
+        );
+    }
     Ok(())
 }
