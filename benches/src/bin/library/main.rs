@@ -95,7 +95,7 @@ fn stream<D: Domain>(domain: &str, name: &str, problems: &[Problem<D>]) -> Resul
     let (mut scratch, mut recall, mut reused, mut cases) =
         (Tally::default(), Tally::default(), 0, 0);
     for _ in 0..PASSES {
-        let (mut library, mut alone, planner) = (Library::new(), Planner::new(), Planner::new());
+        let (mut library, alone, planner) = (Library::new(), Planner::new(), Planner::new());
         reused = 0;
         for (at, problem) in problems.iter().enumerate() {
             scratch.time(at, || alone.plan(problem))?;
