@@ -68,10 +68,32 @@ pub fn pairs(blocks: usize, random: &mut Rng) -> Vec<[usize; 2]> {
     order.chunks_exact(2).take(count).map(|pair| [pair[0], pair[1]]).collect()
 }
 
+/// How a block starts.
+#[derive(Clone, Copy, Default)]
+struct Start {
+    /// How many places higher in the tower the block under it belongs. `None` is the table.
+    on: Option<isize>,
+    is_covered: bool,
+}
+
+/// How each block starts, by its number.
+fn starts(problem: &Stacking) -> Vec<Start> {
+    let mut starts = vec![Start::default(); problem.objects_of::<stacking::Block>().count()];
+    for fact in problem.facts() {
+        if let [top, below] = fact.arguments()
+            && let (Some(&(_, top)), Some(&(_, below))) = (top.key::<Key>(), below.key::<Key>())
+        {
+            starts[top].on = Some(below as isize - top as isize);
+            starts[below].is_covered = true;
+        }
+    }
+    starts
+}
+
 /// The steps of `old` in the blocks of `problem`. Both towers must be in the order of their numbers.
 ///
 /// Like the paper's, this mapping knows the domain. Any stretch of the taller tower matches every old
-/// goal, so it takes the stretch in which most blocks start clear and on the table.
+/// goal, so it takes the lowest stretch that matches most of the old initial conditions.
 pub fn mapped(
     old: &Plan<stacking::Domain>,
     problem: &Stacking,
@@ -79,17 +101,15 @@ pub fn mapped(
 ) -> Vec<stacking::Action> {
     use stacking::Action::{PutBlockOnBlock, PutBlockOnTable};
 
-    let [small, large] = [old.problem(), problem].map(|problem| problem.goals().count() + 1);
-    let blocks: Vec<_> = (0..large).map(|number| block(family, number)).collect();
-    let matches = |block| {
-        let facts = [stacking::on(block, stacking::TABLE), stacking::cleartop(block)];
-        facts.iter().filter(|fact| problem.holds(fact)).count()
+    let [small, large] = [old.problem(), problem].map(starts);
+    let shared = |(old, new): (&Start, &Start)| {
+        usize::from(old.on == new.on) + usize::from(!old.is_covered && !new.is_covered)
     };
-    let matches: Vec<usize> = blocks.iter().map(matches).collect();
-    let stretches = matches.windows(small).enumerate().rev();
-    let start =
-        stretches.max_by_key(|(_, stretch)| stretch.iter().sum::<usize>()).map_or(0, |s| s.0);
-    let rename = |key: Option<&Key>| key.map(|&(_, number)| blocks[start + number].clone());
+    let matches = |stretch: &[Start]| small.iter().zip(stretch).map(shared).sum::<usize>();
+    let stretches = large.windows(small.len()).enumerate().rev();
+    let start = stretches.max_by_key(|(_, stretch)| matches(stretch)).map_or(0, |s| s.0);
+    let blocks: Vec<_> = (start..start + small.len()).map(|number| block(family, number)).collect();
+    let rename = |key: Option<&Key>| key.map(|&(_, number)| blocks[number].clone());
     let step = |action| match action {
         PutBlockOnBlock { x, y, from, .. } => {
             let from = rename(from.key()).map_or(stacking::TABLE, Into::into);

@@ -76,15 +76,17 @@ fn measure(small: usize, stacked: bool, large: usize) -> Result<[Effort; 2]> {
 }
 
 pub fn print() -> Result<()> {
-    println!("                   time (ms)      plans visited         saving");
-    println!("problem        scratch  adapted  scratch  adapted   here   SPA  PRIAR");
+    println!(
+        "| Problem | From scratch (ms) | Adapted (ms) | Plans from scratch | Plans adapted | Saving | SPA | PRIAR |"
+    );
+    println!("|---|---|---|---|---|---|---|---|");
     let mut savings = [Vec::new(), Vec::new(), Vec::new()];
     for (small, stacked, large, spa, priar) in PUBLISHED {
         let [scratch, adapted] = measure(small, stacked, large)?;
         let saving = 100.0 * (1.0 - adapted.milliseconds / scratch.milliseconds);
         let name = format!("{small}BS{}→{large}BS1", if stacked { "1" } else { "" });
         println!(
-            "{name:13} {:8.3} {:8.3} {:8.0} {:8.0} {saving:5.0}% {spa:4}% {priar:5}%",
+            "| {name} | {:.3} | {:.3} | {:.0} | {:.0} | {saving:.0}% | {spa}% | {priar}% |",
             scratch.milliseconds, adapted.milliseconds, scratch.visited, adapted.visited
         );
         for (column, saving) in savings.iter_mut().zip([saving, spa.into(), priar.into()]) {
@@ -94,7 +96,8 @@ pub fn print() -> Result<()> {
     let saved = savings[0].iter().filter(|&&saving| saving > 0.0).count();
     let [here, spa, priar] = savings.map(median);
     println!(
-        "\nA saving on {saved} of 16. Median: {here:.1}% here, SPA {spa:.1}%, PRIAR {priar:.1}%."
+        "\nAdapting saves time on {saved} of the 16 pairs. The median saving is {here:.1}%, against the \
+         published {spa}% for\nSPA and {priar}% for PRIAR."
     );
     Ok(())
 }

@@ -230,5 +230,6 @@ impl<'a> Closure<'a> {
             + size_of_val(&*self.frames)
             + self.bindings.bytes()
             + self.order.bytes()
+            + self.scan_bytes()
     }
 }

@@ -8,12 +8,14 @@ use std::ops::{Deref, DerefMut};
 
 use super::chain::Entry;
 use super::order::Order;
-use super::{Closure, Decision, Direction, PartialPlan, Reason, Threats};
+use super::{Closure, Decision, Direction, PartialPlan, Reason, Threat, Threats};
 use crate::meter::{Held, Meter};
 use crate::model::Instance;
 
 /// The work of putting a decision in force or taking it back, apart from its constraints.
 const DECISION_WORK: usize = 12;
+/// The decisions that are applied or scanned between pauses: more is quicker, and less punctual.
+const STRIDE: usize = 16;
 
 /// What a search tells its observer.
 #[derive(Clone, Copy, Debug)]
@@ -84,15 +86,16 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the plan without the decisions at these positions. No other may depend on them.
-    pub fn strike_out(&mut self, positions: impl IntoIterator<Item = u32>) {
+    pub async fn strike_out(&mut self, positions: impl IntoIterator<Item = u32>) {
         let mut plan = self.plan();
         for position in positions {
             plan = plan.with(Entry::Retracted(position));
             self.entries += 1;
         }
-        self.seek(&plan);
+        self.travel(plan).await;
     }
 
+    /// Moves to a plan that is a few decisions away.
     pub fn seek(&mut self, plan: &PartialPlan) {
         self.reroute(plan);
         while self.advance() {}
@@ -102,10 +105,42 @@ impl<'a> Cursor<'a> {
     pub async fn travel(&mut self, plan: PartialPlan) {
         self.reroute(&plan);
         while self.advance() {
-            if self.applied.is_multiple_of(64) {
+            if self.applied.is_multiple_of(STRIDE) {
                 self.tick().await;
             }
         }
+        if self.watcher.is_some() {
+            self.scan().await;
+        }
+    }
+
+    /// As [`find_threats`](Closure::find_threats), for a plan that may be far from the last one
+    /// scanned. The threats can number the steps times the links.
+    pub async fn scan(&mut self) {
+        if self.frames.len() - self.scanned() < STRIDE {
+            return self.find_threats();
+        }
+        let (mut threats, mut held) = (self.surviving_threats(), self.meter.hold());
+        for frame in self.scanned()..self.frames.len() {
+            self.threats_of_frame(frame, &mut threats);
+            held.set(size_of_val(&*threats));
+            self.tick().await;
+        }
+        self.record_scan(threats);
+    }
+
+    /// Takes the place of a scan, given suspects that include every threat of the plan.
+    pub async fn settle_scan(&mut self, mut suspects: Vec<Threat>) {
+        let mut kept = 0;
+        for at in 0..suspects.len() {
+            suspects[kept] = suspects[at];
+            kept += usize::from(self.is_threat(suspects[at]));
+            if at.is_multiple_of(STRIDE) {
+                self.tick().await;
+            }
+        }
+        suspects.truncate(kept);
+        self.record_scan(suspects);
     }
 
     /// Makes the path that of `plan`, and undoes the closure as far as the first difference.

@@ -20,6 +20,8 @@ pub(crate) enum Threats {
 pub(super) struct Scan {
     pub frames: usize,
     threats: Vec<Threat>,
+    /// The memory of this scan and of those before it.
+    bytes: usize,
 }
 
 impl Closure<'_> {
@@ -35,22 +37,46 @@ impl Closure<'_> {
         threats.chain(self.open.iter().copied().map(Flaw::Open))
     }
 
+    /// Brings [`threats`](Self::threats) up to date.
     pub fn find_threats(&mut self) {
-        let (known, mut threats) = match self.scans.last() {
-            Some(scan) if scan.frames == self.frames.len() => return,
-            Some(scan) => (scan.frames, scan.threats.clone()),
-            None => (0, Vec::new()),
-        };
-        threats.retain(|&threat| self.is_threat(threat));
-        for frame in known..self.frames.len() {
-            match self.frames[frame].decision {
-                Decision::Establish(link, _) => self.threats_to(link, &mut threats),
-                Decision::AddStep { step, .. } => self.threats_by(step, known, &mut threats),
-                Decision::Protect(..) => {}
+        if self.scans.last().is_none_or(|scan| scan.frames < self.frames.len()) {
+            let mut threats = self.surviving_threats();
+            for frame in self.scanned()..self.frames.len() {
+                self.threats_of_frame(frame, &mut threats);
             }
+            self.record_scan(threats);
         }
+    }
+
+    /// How many frames the last scan covers.
+    pub(super) fn scanned(&self) -> usize {
+        self.scans.last().map_or(0, |scan| scan.frames)
+    }
+
+    /// The threats of the last scan that no decision has ended since.
+    pub(super) fn surviving_threats(&mut self) -> Vec<Threat> {
+        let mut threats = self.scans.last().map_or(Vec::new(), |scan| scan.threats.clone());
+        threats.retain(|&threat| self.is_threat(threat));
+        threats
+    }
+
+    /// Adds the threats that a frame brings, which the last scan does not cover.
+    pub(super) fn threats_of_frame(&mut self, frame: usize, threats: &mut Vec<Threat>) {
+        match self.frames[frame].decision {
+            Decision::Establish(link, _) => self.threats_to(link, threats),
+            Decision::AddStep { step, .. } => self.threats_by(step, self.scanned(), threats),
+            Decision::Protect(..) => {}
+        }
+    }
+
+    pub(super) fn record_scan(&mut self, mut threats: Vec<Threat>) {
         threats.sort_unstable();
-        self.scans.push(Scan { frames: self.frames.len(), threats });
+        let bytes = self.scan_bytes() + size_of::<Scan>() + size_of_val(&*threats);
+        self.scans.push(Scan { frames: self.frames.len(), threats, bytes });
+    }
+
+    pub(super) fn scan_bytes(&self) -> usize {
+        self.scans.last().map_or(0, |scan| scan.bytes)
     }
 
     /// Whether the effect is of a kind that counts, and the step can fall inside the link.

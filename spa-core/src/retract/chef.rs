@@ -66,7 +66,7 @@ impl Cursor<'_> {
         for rework in self.reworks(flaw) {
             for plan in self.repair_by(repair, flaw, rework).await {
                 self.travel(plan).await;
-                self.sweep(usize::MAX);
+                self.sweep(usize::MAX).await;
                 plans.push(self.plan());
             }
             self.travel(home.clone()).await;

@@ -49,7 +49,7 @@ impl Closure<'_> {
 impl Cursor<'_> {
     /// The paper's `RemoveStructure`: moves to the plan without an exposed decision. Gives the flaw
     /// that this reopens and the fix that it had, or `None` for a step that served nothing.
-    pub fn remove_structure(&mut self, reason: Reason) -> Option<(Flaw, Fix)> {
+    pub async fn remove_structure(&mut self, reason: Reason) -> Option<(Flaw, Fix)> {
         self.report(Change::Retracting(reason));
         self.meter.charge(self.frames().len());
         let frame = self.frames().iter().rfind(|frame| frame.decision.reason() == reason)?;
@@ -63,13 +63,13 @@ impl Cursor<'_> {
             }
             Decision::Establish(need, source) => Some((Flaw::Open(need), Fix::Reuse(need, source))),
         };
-        self.strike_out([position].into_iter().chain(idle_step));
+        self.strike_out([position].into_iter().chain(idle_step)).await;
         reopened
     }
 
     /// The paper's `RetractRefinement`, for an exposed decision. The cursor ends on the parent.
     pub async fn retract_refinement(&mut self, reason: Reason) -> Retraction {
-        let siblings = match self.remove_structure(reason) {
+        let siblings = match self.remove_structure(reason).await {
             Some((flaw, retracted)) => self.correct_flaw(flaw, |fix| *fix != retracted).await,
             // A step from generous fitting fixed no flaw. The one alternative is to do without it.
             None => vec![self.plan()],

@@ -125,7 +125,7 @@ impl Cursor<'_> {
         let home = self.plan();
         let (flaw, targets) = self.targets(rework);
         let undone = Undone::new(self, &self.with_protections(&targets));
-        self.retract_all(&targets);
+        self.retract_all(&targets).await;
         let mut results = Vec::new();
         match flaw {
             None => results.push(self.plan()),
@@ -174,8 +174,8 @@ impl Cursor<'_> {
 
     /// Retracts the steps that serve no goal, with all that depends on them, unless there are more
     /// than `most`. Says whether it retracted any.
-    pub fn sweep(&mut self, most: usize) -> bool {
-        self.meter.charge(self.next_step().index());
+    pub async fn sweep(&mut self, most: usize) -> bool {
+        self.meter.tick(self.next_step().index()).await;
         let idle = self.steps().filter(|(_, step)| step.produces == 0);
         let mut idle: Vec<StepId> = idle.map(|(id, _)| id).collect();
         let (mut targets, mut lost, mut done) = (BTreeSet::new(), BTreeMap::new(), 0);
@@ -196,7 +196,7 @@ impl Cursor<'_> {
             done += 1;
         }
         if done > 0 {
-            self.retract_all(&targets);
+            self.retract_all(&targets).await;
         }
         done > 0
     }
@@ -215,11 +215,11 @@ impl Cursor<'_> {
     }
 
     /// Retracts the targets and their protections. A step's links must be targets if the step is.
-    fn retract_all(&mut self, targets: &BTreeSet<Reason>) {
+    async fn retract_all(&mut self, targets: &BTreeSet<Reason>) {
         let frames = self.with_protections(targets).into_iter().rev();
         let (positions, reasons): (Vec<_>, Vec<_>) =
             frames.map(|frame| (frame.position, frame.decision.reason())).unzip();
         reasons.into_iter().for_each(|reason| self.report(Change::Retracting(reason)));
-        self.strike_out(positions);
+        self.strike_out(positions).await;
     }
 }

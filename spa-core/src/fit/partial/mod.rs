@@ -54,25 +54,31 @@ impl Cursor<'_> {
         debug_assert!(is_consistent, "the old steps, in their old order, meet every constraint");
     }
 
-    /// Resolves each threat as the old plan did.
+    /// Resolves each threat as the old plan did, and notes the rest, which saves the search a scan.
     async fn protect_as_before(&mut self, links: &[(Need, Source)], old: &[Call]) {
         let args = self.open().iter().flat_map(|&need| &self.condition(need).args);
         let unsettled: BTreeSet<Symbol> =
             args.map(|&arg| self.resolve(arg)).filter(|arg| arg.as_object().is_none()).collect();
-        let mut threats = Vec::new();
+        let (mut threats, mut left, mut held) = (Vec::new(), Vec::new(), self.meter.hold());
         for &(link, _) in links {
             self.threats_to(link, &mut threats);
             // Ids follow the old order, and ordering the nearest step often settles the others.
             threats.sort_by_key(|threat| threat.step.0.abs_diff(link.step.0));
             for threat in threats.drain(..) {
-                if self.is_threat(threat)
-                    && let Some(protection) = self.old_protection(threat, old, &unsettled)
-                {
+                if !self.is_threat(threat) {
+                    continue;
+                }
+                if let Some(protection) = self.old_protection(threat, old, &unsettled) {
                     self.must_decide(Decision::Protect(threat, protection));
+                    self.tick().await;
+                } else {
+                    left.push(threat);
                 }
             }
+            held.set(size_of_val(&*left));
             self.tick().await;
         }
+        self.settle_scan(left).await;
     }
 
     /// `None` if the threat is there only because an open condition has yet to bind a variable.

@@ -3,6 +3,9 @@
 //! Refinement from the fitted plan and retraction towards the null plan cover the whole space, so
 //! the search is complete. But a decision in mid-plan is exposed only after most of the others have
 //! gone, so each flaw also offers the reworks that cut straight to the decisions in its way.
+//!
+//! Under a user's rank, only the child that follows the old plan's precedent is made at once. Its
+//! siblings wait on the frontier as one task, so none is lost and none is made twice.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
@@ -10,8 +13,10 @@ use std::ops::ControlFlow;
 
 use super::Adaptation;
 use super::distances::Distances;
+use super::precedent::Precedents;
 use crate::model::Call;
-use crate::plan::{Direction, PartialPlan};
+use crate::plan::{Direction, Flaw, PartialPlan};
+use crate::refine::Fix;
 use crate::retract::Rework;
 
 // The built-in rank is the sum of these weights. Those of the past keep the repair small, and those
@@ -35,13 +40,24 @@ enum Task {
     Go(Direction),
     /// Put off until its turn, since it is dear to work out and most are never needed.
     Rework(Rework),
+    /// The fixes of a flaw other than the one that follows precedent, put off likewise.
+    Depart(Flaw),
+    /// The fixes of a flaw that the old plan makes look far-fetched, put off likewise.
+    Stretch(Flaw),
+}
+
+/// A place on the frontier, and the retractions on the way there. Packed, to keep a candidate small.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+struct Standing {
+    rank: i64,
+    retractions: u32,
 }
 
 struct Candidate {
-    rank: i64,
+    standing: Standing,
     /// Among equals the newest goes first, which follows one line of work to its end.
     serial: u64,
-    retractions: u32,
     task: Task,
     plan: PartialPlan,
 }
@@ -50,6 +66,9 @@ pub(super) struct Frontier<'m> {
     candidates: BinaryHeap<Candidate>,
     serial: u64,
     fitted_steps: usize,
+    precedents: Precedents<'m>,
+    /// What one retraction adds to the rank of the fitted plan.
+    delay: i64,
     /// Worked out when the built-in rank is first needed. The inner `None` is a world too large.
     distances: Option<Option<Distances<'m>>>,
 }
@@ -59,9 +78,14 @@ impl Frontier<'_> {
         self.candidates.iter().map(|candidate| &candidate.plan)
     }
 
-    fn push(&mut self, plan: PartialPlan, task: Task, rank: i64, retractions: u32) {
+    fn push(&mut self, plan: PartialPlan, task: Task, standing: Standing) {
         self.serial += 1;
-        self.candidates.push(Candidate { rank, serial: self.serial, retractions, task, plan });
+        self.candidates.push(Candidate { standing, serial: self.serial, task, plan });
+    }
+
+    /// Going against the old plan waits as long as retracting a part of it would.
+    fn delayed(&self, standing: Standing) -> Standing {
+        Standing { rank: standing.rank.saturating_add(self.delay), ..standing }
     }
 }
 
@@ -79,10 +103,21 @@ impl<'a> Adaptation<'a> {
     /// A frontier that holds the plan under the cursor, tagged both ways.
     pub(super) async fn open_frontier(&mut self) -> Frontier<'a> {
         let (fitted, fitted_steps) = (self.cursor.plan(), self.cursor.steps().count());
-        let mut frontier =
-            Frontier { candidates: BinaryHeap::new(), serial: 0, fitted_steps, distances: None };
-        self.offer(&mut frontier, fitted.clone(), Direction::Up, 1).await;
-        self.offer(&mut frontier, fitted, Direction::Down, 0).await;
+        let mut frontier = Frontier {
+            candidates: BinaryHeap::new(),
+            serial: 0,
+            fitted_steps,
+            precedents: Precedents::default(),
+            delay: 0,
+            distances: None,
+        };
+        let up = self.offer(&mut frontier, fitted.clone(), Direction::Up, 1).await;
+        let down = self.offer(&mut frontier, fitted, Direction::Down, 0).await;
+        // The built-in estimate, which has left its distances by now, is a better guide than precedent.
+        if frontier.distances.is_none() {
+            frontier.precedents = Precedents::new(&self.cursor, self.old);
+        }
+        frontier.delay = up.zip(down).map_or(0, |(up, down)| up.saturating_sub(down).max(0));
         frontier
     }
 
@@ -91,51 +126,103 @@ impl<'a> Adaptation<'a> {
         &mut self,
         frontier: &mut Frontier<'a>,
     ) -> ControlFlow<Option<Vec<Call>>> {
-        let Some(Candidate { rank, retractions, task, plan, .. }) = frontier.candidates.pop()
-        else {
+        let Some(Candidate { standing, task, plan, .. }) = frontier.candidates.pop() else {
             return ControlFlow::Break(None);
         };
-        let direction = if let Task::Go(direction) = task { direction } else { Direction::Up };
+        let direction = match task {
+            Task::Go(direction) => direction,
+            Task::Rework(_) => Direction::Up,
+            Task::Depart(_) | Task::Stretch(_) => Direction::Down,
+        };
         if let Some(calls) = self.visit(plan, direction).await {
             return ControlFlow::Break(Some(calls));
         }
-        for (plan, direction) in self.expand(frontier, task, rank, retractions).await {
-            let retractions = retractions + u32::from(direction == Direction::Up);
+        for (plan, direction) in self.expand(frontier, task, standing).await {
+            let retractions = standing.retractions + u32::from(direction == Direction::Up);
             self.offer(frontier, plan, direction, retractions).await;
         }
         ControlFlow::Continue(())
     }
 
-    /// Does a task for the plan under the cursor, and gives the plans that come of it.
+    /// Does a task for the plan under the cursor, and gives the plans that are still to be ranked.
     async fn expand(
         &mut self,
         frontier: &mut Frontier<'a>,
         task: Task,
-        rank: i64,
-        retractions: u32,
+        standing: Standing,
     ) -> Vec<(PartialPlan, Direction)> {
         let plans = match task {
             Task::Go(Direction::Up) => return self.neighbours(Direction::Up).await,
             Task::Rework(rework) => self.reworked(rework).await,
             Task::Go(Direction::Down) => {
                 let Some(flaw) = self.select_flaw().await else { return Vec::new() };
-                let reworks = self.cursor.reworks(flaw);
-                if !reworks.is_empty() {
-                    let rank =
-                        self.users_rank(retractions + 1).unwrap_or(rank.saturating_add(RETRACTION));
-                    for rework in reworks {
-                        frontier.push(
-                            self.cursor.plan(),
-                            Task::Rework(rework),
-                            rank,
-                            retractions + 1,
-                        );
-                    }
+                let followed = frontier.precedents.follow(&mut self.cursor, flaw).await;
+                if !followed.is_empty() {
+                    self.offer_with_departures(frontier, followed, standing).await;
+                    return Vec::new();
                 }
-                self.cursor.correct_flaw(flaw, |_| true).await
+                self.refined(frontier, flaw, None, standing).await
+            }
+            Task::Depart(flaw) => {
+                let followed = frontier.precedents.fix(&mut self.cursor, flaw);
+                self.refined(frontier, flaw, followed, standing).await
+            }
+            Task::Stretch(flaw) => {
+                let mut fixes = self.cursor.fixes(flaw);
+                fixes.retain(|fix| frontier.precedents.is_far_fetched(&self.cursor, fix));
+                self.cursor.children(fixes).await
             }
         };
         plans.into_iter().map(|plan| (plan, Direction::Down)).collect()
+    }
+
+    /// The children for a flaw, but for the fix that has been `tried`. What goes against the old plan
+    /// goes on the frontier as a task.
+    async fn refined(
+        &mut self,
+        frontier: &mut Frontier<'a>,
+        flaw: Flaw,
+        tried: Option<Fix>,
+        standing: Standing,
+    ) -> Vec<PartialPlan> {
+        let reworks = self.cursor.reworks(flaw);
+        if !reworks.is_empty() {
+            let retractions = standing.retractions + 1;
+            let rank =
+                self.users_rank(retractions).unwrap_or(standing.rank.saturating_add(RETRACTION));
+            for rework in reworks {
+                frontier.push(
+                    self.cursor.plan(),
+                    Task::Rework(rework),
+                    Standing { rank, retractions },
+                );
+            }
+        }
+        let mut fixes = self.cursor.fixes(flaw);
+        fixes.retain(|fix| Some(fix) != tried.as_ref());
+        let all = fixes.len();
+        fixes.retain(|fix| !frontier.precedents.is_far_fetched(&self.cursor, fix));
+        if fixes.len() < all {
+            frontier.push(self.cursor.plan(), Task::Stretch(flaw), frontier.delayed(standing));
+        }
+        self.cursor.children(fixes).await
+    }
+
+    /// Offers the plan under the cursor, which precedent has led to, and the other fixes of each flaw
+    /// on the way. They are put off only if that plan ranks no worse than the one that it came from.
+    async fn offer_with_departures(
+        &mut self,
+        frontier: &mut Frontier<'a>,
+        followed: Vec<(PartialPlan, Flaw)>,
+        standing: Standing,
+    ) {
+        let rank =
+            self.offer(frontier, self.cursor.plan(), Direction::Down, standing.retractions).await;
+        let is_progress = rank.is_some_and(|rank| rank <= standing.rank);
+        let standing = if is_progress { frontier.delayed(standing) } else { standing };
+        for (plan, flaw) in followed.into_iter().rev() {
+            frontier.push(plan, Task::Depart(flaw), standing);
+        }
     }
 
     /// The plans of a rework, each with the steps that it left idle and without them.
@@ -143,32 +230,33 @@ impl<'a> Adaptation<'a> {
         let mut plans = self.cursor.rework(rework, |_| true).await;
         for at in 0..plans.len() {
             self.cursor.travel(plans[at].clone()).await;
-            if self.cursor.sweep(SWEPT) {
+            if self.cursor.sweep(SWEPT).await {
                 plans.push(self.cursor.plan());
             }
         }
         plans
     }
 
-    /// Ranks a plan and puts it on the frontier, unless refining it can lead nowhere.
+    /// Puts a plan on the frontier and gives its rank, unless refining it can lead nowhere.
     async fn offer(
         &mut self,
         frontier: &mut Frontier<'a>,
         plan: PartialPlan,
         direction: Direction,
         retractions: u32,
-    ) {
-        self.cursor.travel(plan).await;
+    ) -> Option<i64> {
+        self.approach(plan).await;
         let rank = match self.users_rank(retractions) {
             Some(rank) => Some(rank),
             None => self.built_in_rank(frontier, retractions).await,
         };
         // Only a new step makes a plan hopeless, and the plans on the way up have none.
         if let Some(rank) = rank {
-            frontier.push(self.cursor.plan(), Task::Go(direction), rank, retractions);
+            frontier.push(self.cursor.plan(), Task::Go(direction), Standing { rank, retractions });
         }
         self.cursor.meter.charge(20);
         self.cursor.tick().await;
+        rank
     }
 
     fn users_rank(&mut self, retractions: u32) -> Option<i64> {
@@ -194,7 +282,8 @@ impl<'a> Adaptation<'a> {
 
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        (Reverse(self.rank), self.serial).cmp(&(Reverse(other.rank), other.serial))
+        (Reverse(self.standing.rank), self.serial)
+            .cmp(&(Reverse(other.standing.rank), other.serial))
     }
 }
 

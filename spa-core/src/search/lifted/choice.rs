@@ -10,17 +10,18 @@ const MANY_FIXES: usize = 16;
 
 /// Keeps the candidates with the lowest score.
 fn keep_lowest<T: Copy>(candidates: &mut Vec<T>, mut score: impl FnMut(T) -> Option<i64>) {
-    let mut lowest = None;
-    for candidate in std::mem::take(candidates) {
-        let score = Some(score(candidate));
-        if lowest.is_none() || score < lowest {
-            candidates.clear();
-            lowest = score;
+    let (mut lowest, mut kept) = (None, 0);
+    for at in 0..candidates.len() {
+        let score = score(candidates[at]);
+        if at == 0 || score < lowest {
+            (lowest, kept) = (score, 0);
         }
         if score == lowest {
-            candidates.push(candidate);
+            candidates[kept] = candidates[at];
+            kept += 1;
         }
     }
+    candidates.truncate(kept);
 }
 
 impl Adaptation<'_> {

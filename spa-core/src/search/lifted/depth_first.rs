@@ -46,7 +46,7 @@ impl Adaptation<'_> {
         loop {
             let mut scored = Vec::new();
             for branch in branches {
-                self.cursor.travel(branch.plan.clone()).await;
+                self.approach(branch.plan.clone()).await;
                 let (added, dropped) = self.changes(fitted_steps);
                 if added + dropped + branch.repairs > bound {
                     outcome = Round::Cut;

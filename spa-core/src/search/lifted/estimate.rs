@@ -31,6 +31,7 @@ impl Cursor<'_> {
                 Some((_, None)) if self.step(step).origin.is_some() => total += u64::from(STUCK),
                 Some((_, None)) => return None,
             }
+            self.meter.tick(0).await;
         }
         Some(total)
     }
@@ -39,7 +40,7 @@ impl Cursor<'_> {
     async fn cost(&mut self, needs: &[Need], by_step: impl Fn(&Closure<'_>, Need) -> u32) -> u64 {
         let mut total = 0;
         for &need in needs {
-            if !self.can_reuse(need) {
+            if !self.can_reuse(need).await {
                 total += u64::from(by_step(self, need));
             }
             self.tick().await;
@@ -57,7 +58,7 @@ impl Cursor<'_> {
     }
 
     /// Whether the initial step or another in the plan can supply a condition, and keep it supplied.
-    fn can_reuse(&mut self, need: Need) -> bool {
+    async fn can_reuse(&mut self, need: Need) -> bool {
         let predicate = self.condition(need).predicate;
         self.meter.charge(10 + 3 * self.effects_on(predicate).len());
         let undoers = undoers(self, need);
@@ -65,12 +66,15 @@ impl Cursor<'_> {
             cursor.meter.charge(undoers.len());
             !undoers.iter().any(|&step| spoils(cursor, step, producer, need, &undoers))
         };
-        let from_step = (0..self.effects_on(predicate).len()).any(|at| {
-            is_committed(self, at, need)
-                && self.may_support(at, need)
-                && is_safe(self, Some(self.effects_on(predicate)[at].step))
-        });
-        from_step || is_safe(self, None) && self.may_hold_initially(need)
+        for at in 0..self.effects_on(predicate).len() {
+            if is_committed(self, at, need) && self.may_support(at, need) {
+                if is_safe(self, Some(self.effects_on(predicate)[at].step)) {
+                    return true;
+                }
+                self.tick().await;
+            }
+        }
+        is_safe(self, None) && self.may_hold_initially(need)
     }
 }
 

@@ -6,6 +6,7 @@ mod choice;
 mod depth_first;
 mod distances;
 mod estimate;
+mod precedent;
 pub(crate) mod probe;
 mod systematic;
 #[cfg(test)]
@@ -76,13 +77,21 @@ impl<'a> Adaptation<'a> {
     async fn visit(&mut self, plan: PartialPlan, direction: Direction) -> Option<Vec<Call>> {
         self.cursor.meter.visit();
         self.cursor.travel(plan).await;
-        self.cursor.find_threats();
+        self.cursor.scan().await;
         self.cursor.report(Change::Visited(direction));
         self.cursor.tick().await;
         if self.cursor.flaws().next().is_some() {
             return None;
         }
         self.cursor.complete(self.old).await
+    }
+
+    /// Moves to a plan that is to be scored.
+    async fn approach(&mut self, plan: PartialPlan) {
+        self.cursor.travel(plan).await;
+        if self.control.is_some() {
+            self.cursor.scan().await;
+        }
     }
 
     /// What the user's hook says of the plan under the cursor, if there are hooks.

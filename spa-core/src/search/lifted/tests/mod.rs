@@ -3,7 +3,9 @@
 mod chef;
 mod completeness;
 mod hooks;
+mod precedent;
 mod retraction;
+mod scale;
 mod shape;
 mod soundness;
 mod systematicity;

@@ -16,10 +16,10 @@ fn state(cursor: &mut Cursor<'_>) -> (Vec<String>, String) {
 }
 
 /// Retracts exposed decisions at random until there is none.
-fn retract_all(cursor: &mut Cursor<'_>, random: &mut Rng) {
+async fn retract_all(cursor: &mut Cursor<'_>, random: &mut Rng) {
     while let Some(reason) = random.choice(cursor.exposed().collect::<Vec<_>>()) {
         let before = cursor.frames().len();
-        cursor.remove_structure(reason);
+        cursor.remove_structure(reason).await;
         assert!(cursor.frames().len() < before);
         // This fails if a decision names a step or link that has gone.
         Shape::of(cursor);
@@ -66,7 +66,7 @@ fn retracting_to_the_end_gives_the_null_plan() {
                 let children = search.neighbours(Direction::Down).await;
                 random.choice(&children).into_iter().for_each(|(plan, _)| search.cursor.seek(plan));
             }
-            retract_all(&mut search.cursor, &mut random);
+            retract_all(&mut search.cursor, &mut random).await;
             assert_eq!(state(&mut search.cursor), null, "seed {seed}");
         });
     }
@@ -118,7 +118,7 @@ fn a_plan_from_the_forward_ring_is_fitted_and_retracted_like_any_other() {
             for sequence in Shape::of(&search.cursor).completions(24) {
                 assert!(simulate(&problem, &sequence).is_some(), "seed {seed}");
             }
-            retract_all(&mut search.cursor, &mut random);
+            retract_all(&mut search.cursor, &mut random).await;
             assert!(search.cursor.frames().is_empty(), "seed {seed}");
         });
         steps += old.len();
