@@ -3,6 +3,7 @@
 use std::pin::{Pin, pin};
 
 use super::{Found, Options, Ring, Scratch, forward, lifted, repair};
+use crate::fit::Survey;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::{Error, Limit};
@@ -11,6 +12,8 @@ use crate::{Error, Limit};
 /// still serves a goal and for a few more. More changes plans less, and makes a poor old plan dearer.
 const HEAD_START_PER_STEP: u64 = 2_000;
 const HEAD_START_STEPS: u64 = 4;
+/// A plan with this many open conditions, and fewer useful steps than that, is given up.
+const MANY_FLAWS: usize = 8;
 /// The turns that the two then take.
 const REPAIR_TURN: u64 = 20_000;
 const FORWARD_TURN: u64 = 20_000;
@@ -38,7 +41,7 @@ pub(super) async fn auto(
         search_forward(problem, old, &mut scratch.forward, meter).await
     } else if let Some(calls) = scratch.fitted.fit(problem, old, meter).await {
         Ok(Found { calls, ring: Ring::Fit })
-    } else if let at_stake @ 1.. = scratch.fitted.survey.serving() {
+    } else if let Some(at_stake) = worth_saving(&scratch.fitted.survey) {
         let head_start = HEAD_START_PER_STEP * (at_stake as u64 + HEAD_START_STEPS);
         let turns = Turns { head_start, repair: REPAIR_TURN, other: FORWARD_TURN };
         let inner = repair::solve(problem, &mut scratch.fitted, &mut scratch.repair, meter);
@@ -54,6 +57,12 @@ pub(super) async fn auto(
         }
         result => result,
     }
+}
+
+/// How many steps of a fitted plan serve a goal, unless it is too broken to be worth repairing.
+fn worth_saving(survey: &Survey) -> Option<usize> {
+    let (serving, open) = (survey.serving(), survey.open.len());
+    (serving > 0 && (open < MANY_FLAWS || serving >= open)).then_some(serving)
 }
 
 async fn search_forward(

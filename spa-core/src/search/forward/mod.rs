@@ -31,8 +31,8 @@ use crate::model::{Call, Instance};
 
 /// The work that `solve` gives to proving a plan cheapest, about a millisecond.
 const PROOF: u64 = 300_000;
-/// The same for a task of the size that games have, where costs are the author's preferences: at
-/// most so many steps in the task, and in the plan.
+/// The same for a task whose costs differ, and so state the author's preferences, if it is of the
+/// size that games have: at most so many steps in the task, and in the plan.
 const GAME_PROOF: u64 = 1_500_000;
 const GAME_STEPS: usize = 256;
 const GAME_PLAN: usize = 32;
@@ -149,7 +149,12 @@ async fn good_steps(
 /// A cheapest plan if a fixed amount of work is enough to find one, and otherwise `steps`.
 async fn try_to_beat(task: &Task<'_>, steps: Vec<StepId>, meter: &Meter) -> Vec<StepId> {
     let is_game = task.step_count() <= GAME_STEPS && steps.len() <= GAME_PLAN;
-    let work = if is_game { GAME_PROOF } else { PROOF };
+    let costs = || (0..task.step_count()).map(|step| task.cost(StepId::new(step)));
+    let work = if is_game && costs().zip(costs().skip(1)).any(|(a, b)| a != b) {
+        GAME_PROOF
+    } else {
+        PROOF
+    };
     // Even a search that never strays takes an estimate for each step.
     if steps.len() as u64 * task.size() as u64 * CUT_WORK > work {
         return steps;
