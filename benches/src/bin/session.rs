@@ -14,7 +14,7 @@ use spa_benches::{geometric_mean, percentile, seconds, suite};
 
 const PATIENCE: Duration = Duration::from_millis(30);
 /// States that ferroplan may evaluate. Cases that need more are left out, which favours it.
-const STATES: usize = 200_000;
+const STATES: usize = 5_000;
 
 fn prior(old: &[DynamicAction]) -> Plan {
     let step = |(index, action): (usize, &DynamicAction)| Step {
