@@ -164,6 +164,11 @@ impl Catalog {
         (ActionId(action), args)
     }
 
+    pub fn cost(&self, problem: &Instance, op: OpId) -> f64 {
+        let (action, args) = self.step(op);
+        problem.cost(action, args)
+    }
+
     pub fn call(&self, op: OpId) -> Call {
         let (action, args) = self.step(op);
         Call { action, args: Args::from_slice(args) }

@@ -12,11 +12,11 @@ use crate::{Error, Limit};
 /// still serves a goal and for a few more. More changes plans less, and makes a poor old plan dearer.
 const HEAD_START_PER_STEP: u64 = 2_000;
 const HEAD_START_STEPS: u64 = 4;
-/// A plan with this many open conditions, and fewer useful steps than that, is given up.
-const MANY_FLAWS: usize = 8;
 /// The turns that the two then take.
 const REPAIR_TURN: u64 = 20_000;
 const FORWARD_TURN: u64 = 20_000;
+/// A plan is given up if it has at least this many open conditions, and more than it has useful steps.
+const MANY_FLAWS: usize = 8;
 
 /// `plan-space` needs its lifted search for completeness, and seldom gets a plan from it.
 const PLAN_SPACE_TURNS: Turns = Turns { head_start: 2_000_000, repair: 400_000, other: 100_000 };

@@ -41,11 +41,6 @@ impl Context<'_> {
         achievers
     }
 
-    pub fn cost(&self, op: OpId) -> f64 {
-        let (action, args) = self.plan.catalog.step(op);
-        self.problem.cost(action, args)
-    }
-
     /// Surveys the plan, and gives the distance of its serving steps from the old plan.
     pub async fn settle(&mut self) -> u32 {
         self.plan.settle(|op| self.tally.is_old(op), self.meter).await;

@@ -24,11 +24,6 @@ pub(super) struct Tally {
     weights: Vec<u8>,
 }
 
-fn cost(problem: &Instance, catalog: &Catalog, op: OpId) -> f64 {
-    let (action, args) = catalog.step(op);
-    problem.cost(action, args)
-}
-
 /// In proportion up to four times the mean cost. From there one step more for each factor of √2, so
 /// that dear steps still differ from each other.
 fn weight_of(ratio: f64) -> u8 {
@@ -46,7 +41,7 @@ impl Tally {
         self.total = plan.old.len() as u32 * u32::from(STEP);
         self.weights.clear();
         let actions = &problem.schema().actions;
-        let costs = plan.old.iter().map(|&op| cost(problem, &plan.catalog, op));
+        let costs = plan.old.iter().map(|&op| plan.catalog.cost(problem, op));
         let costs = costs.filter(|&cost| cost > 0.0);
         let (sum, count) = costs.fold((0.0, 0.0), |(sum, count), cost| (sum + cost, count + 1.0));
         let fixed = actions.iter().map(|action| action.fixed_cost).filter(|&cost| cost > 0.0);
@@ -60,7 +55,7 @@ impl Tally {
     pub fn weigh(&mut self, problem: &Instance, catalog: &Catalog) {
         if let Some(mean) = self.mean_cost {
             let costs = (self.weights.len()..catalog.op_count())
-                .map(|op| cost(problem, catalog, OpId::new(op)));
+                .map(|op| catalog.cost(problem, OpId::new(op)));
             self.weights.extend(costs.map(|cost| weight_of(cost / mean)));
         }
     }

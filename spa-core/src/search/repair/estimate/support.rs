@@ -48,7 +48,7 @@ impl Graph {
     ) -> Option<Choice> {
         let mut best: Option<(f64, Choice)> = None;
         self.each_choice(context, node, lane, self.cost(node, lane), |choice, op, _| {
-            let price = context.cost(op);
+            let price = context.plan.catalog.cost(context.problem, op);
             if best.is_none_or(|(least, best)| (price, best.lane) < (least, choice.lane)) {
                 best = Some((price, choice));
             }
