@@ -10,6 +10,8 @@ use crate::model::{Action, ActionId, Args, Call, Condition, Instance, ObjectId, 
 
 /// The work of looking up one fact.
 const LOOKUP: usize = 30;
+/// The memory of one gained condition, in a tree whose nodes may be half empty.
+const GAIN_BYTES: usize = 2 * size_of::<(Condition, Call)>();
 
 /// A step's unmet preconditions. Fewer sorts first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,7 +54,18 @@ pub(super) fn gives(problem: &Instance, call: &Call) -> impl Iterator<Item = Con
 }
 
 /// Gathers what the steps that can run add to a [`Reach`].
-struct Gains<'a>(&'a Reach<'a>, BTreeMap<Condition, Call>);
+struct Gains<'a> {
+    reach: &'a Reach<'a>,
+    found: BTreeMap<Condition, Call>,
+    /// One action alone can give more than fits in memory.
+    held: Held<'a>,
+}
+
+impl Gains<'_> {
+    fn into_found(self) -> BTreeMap<Condition, Call> {
+        self.found
+    }
+}
 
 impl Visitor for Gains<'_> {
     fn is_promising(&self, misses: Misses) -> bool {
@@ -60,11 +73,12 @@ impl Visitor for Gains<'_> {
     }
 
     fn visit(&mut self, call: &Call, _: Misses) {
-        let Self(reach, gains) = self;
+        let Self { reach, found, held } = self;
         if !reach.problem.is_barred(call.action, &call.args) {
             for gain in gives(reach.problem, call).filter(|gain| !reach.may_hold(gain)) {
-                gains.entry(gain).or_insert_with(|| call.clone());
+                found.entry(gain).or_insert_with(|| call.clone());
             }
+            held.set(found.len() * GAIN_BYTES);
         }
     }
 }
@@ -75,11 +89,12 @@ impl<'a> Reach<'a> {
         loop {
             let before = reach.gained.len();
             for action in problem.schema().action_ids().filter(|&id| problem.is_enabled(id)) {
-                let mut gains = Gains(&reach, BTreeMap::new());
+                let mut gains = Gains { reach: &reach, found: BTreeMap::new(), held: meter.hold() };
                 let free = vec![None; problem.schema().action(action).parameters.len()];
                 reach.walk(action, &free, &mut gains, meter).await;
-                reach.gained.extend(gains.1);
-                reach.held.set(reach.gained.len() * 2 * size_of::<(Condition, Call)>());
+                let found = gains.into_found();
+                reach.gained.extend(found);
+                reach.held.set(reach.gained.len() * GAIN_BYTES);
             }
             if reach.gained.len() == before {
                 return reach;

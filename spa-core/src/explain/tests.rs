@@ -2,11 +2,13 @@
 
 use fastrand::Rng;
 
+use super::reach::Reach;
 use super::{Cause, NoPlan};
+use crate::meter::Meter;
 use crate::model::{Call, Condition, Instance};
 use crate::testing::{all_calls, changed, problem, random_problem, shortest_plan};
 use crate::typed::raw;
-use crate::{Dynamic, DynamicAction, Error, Literal, Planner};
+use crate::{Dynamic, DynamicAction, Error, Limit, Literal, Planner};
 
 fn explain(planner: &Planner, problem: &Instance) -> Result<Option<NoPlan<Dynamic>>, Error> {
     planner.why_no_plan(&raw::problem(problem.clone()))
@@ -121,7 +123,7 @@ fn a_limit_at_any_point_leaves_only_what_is_proved() {
         let limit = (100.0 * 1.05_f64.powi(round)) as u64;
         match explain(&Planner::new().work_limit(limit), &problem) {
             Err(error) => {
-                assert_eq!(error, Error::LimitReached(crate::Limit::Work));
+                assert_eq!(error, Error::LimitReached(Limit::Work));
                 None
             }
             Ok(no_plan) => Some(Judge(&problem).check(&no_plan.unwrap())),
@@ -194,4 +196,19 @@ fn a_key_behind_its_own_door_is_a_circle() {
   unlock() would give it, but needs key()
   take() would give it, but needs open() in the first place"
     );
+}
+
+fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn what_one_action_gives_counts_against_the_memory_limit_as_it_is_found() {
+    const LIMIT: usize = 1 << 20;
+    let objects = numbered(20, |at| format!("o{at}"));
+    let problem = problem(&["mix(a,b,c,d): -> mixed(a,b,c,d)"], &objects, "", "never");
+    let meter = Meter::new(LIMIT);
+    let reach = Planner::new().finish(&meter, async { Ok(Reach::new(&problem, &meter).await) });
+    assert_eq!(reach.err(), Some(Error::LimitReached(Limit::Memory)));
+    assert!(meter.peak() < LIMIT + LIMIT / 5, "{}", meter.peak());
 }
