@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
 use super::diagnose::{End, Finding};
-use super::reach::{Misses, Reach, Visitor, gives, needs};
+use super::reach::{Misses, Reach, Visitor, gives, needs, unify};
 use crate::meter::Meter;
-use crate::model::{Action, Call, Condition, Instance, ObjectId, Pattern, Term, TypeId};
+use crate::model::{Action, Call, Condition, Instance, ObjectId, TypeId};
 
 /// Equally close steps that are followed from one condition, and conditions that are looked into
 /// once there is an answer: more of either may find a more telling chain, and takes longer.
@@ -118,16 +118,6 @@ impl<'a> Ways<'a> {
         }
         ends
     }
-}
-
-/// The arguments that a step must have for `effect` to be about `objects`.
-fn unify(effect: &Pattern, objects: &[ObjectId], count: usize) -> Option<Vec<Option<ObjectId>>> {
-    let mut known = vec![None; count];
-    let agrees = effect.terms.iter().zip(objects).all(|(term, &object)| match *term {
-        Term::Parameter(at) => *known[usize::from(at)].get_or_insert(object) == object,
-        Term::Constant(constant) => constant == object,
-    });
-    agrees.then_some(known)
 }
 
 /// A parameter's type that has no object, provided that the `known` arguments suit the action.

@@ -1,17 +1,21 @@
-//! What could come to hold if nothing were ever lost, and how far any step is from that.
+//! The reach is what could come to hold if nothing were ever lost, and how far any step is from it.
 //!
-//! A grounding lists only the steps that can run. An explanation is about those that cannot, so
-//! this binds parameters one at a time, and counts unmet preconditions instead of stopping at one.
+//! The grounder's reachability cannot serve here. It lists only the steps that can run, and an
+//! explanation is about those that cannot: so a walk counts unmet preconditions instead of stopping
+//! at one. And it takes any fact that actions change as possibly false, so it never finds a door
+//! that stays locked.
 
 use std::collections::BTreeMap;
 
 use crate::meter::{Held, Meter};
-use crate::model::{Action, ActionId, Args, Call, Condition, Instance, ObjectId, Term};
+use crate::model::{
+    Action, ActionId, Args, Call, Condition, Instance, ObjectId, Pattern, Precondition, Term,
+};
 
 /// The work of looking up one fact.
 const LOOKUP: usize = 30;
-/// The memory of one gained condition, in a tree whose nodes may be half empty.
-const GAIN_BYTES: usize = 2 * size_of::<(Condition, Call)>();
+/// The memory of one gained condition: in a tree whose nodes may be half empty, and in the history.
+const GAIN_BYTES: usize = 2 * size_of::<(Condition, Call)>() + size_of::<Args>();
 
 /// A step's unmet preconditions. Fewer sorts first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,8 +36,10 @@ pub(super) trait Visitor {
 /// A condition outside this set is out of reach. One inside it may still be.
 pub(super) struct Reach<'a> {
     pub problem: &'a Instance,
-    /// The conditions that are false at first, each with the first step found to give it.
+    /// The conditions that are false at first, each with one of the earliest steps to give it.
     gained: BTreeMap<Condition, Call>,
+    /// Their arguments in the order gained, by predicate and sign.
+    history: Vec<[Vec<Args>; 2]>,
     held: Held<'a>,
 }
 
@@ -53,18 +59,26 @@ pub(super) fn gives(problem: &Instance, call: &Call) -> impl Iterator<Item = Con
     adds.map(signed(true)).chain(deletes.map(signed(false)))
 }
 
+/// The arguments that a step must have for `pattern` to be about `objects`.
+pub(super) fn unify(
+    pattern: &Pattern,
+    objects: &[ObjectId],
+    count: usize,
+) -> Option<Vec<Option<ObjectId>>> {
+    let mut known = vec![None; count];
+    let agrees = pattern.terms.iter().zip(objects).all(|(term, &object)| match *term {
+        Term::Parameter(at) => *known[usize::from(at)].get_or_insert(object) == object,
+        Term::Constant(constant) => constant == object,
+    });
+    agrees.then_some(known)
+}
+
 /// Gathers what the steps that can run add to a [`Reach`].
 struct Gains<'a> {
     reach: &'a Reach<'a>,
     found: BTreeMap<Condition, Call>,
     /// One action alone can give more than fits in memory.
     held: Held<'a>,
-}
-
-impl Gains<'_> {
-    fn into_found(self) -> BTreeMap<Condition, Call> {
-        self.found
-    }
 }
 
 impl Visitor for Gains<'_> {
@@ -76,7 +90,11 @@ impl Visitor for Gains<'_> {
         let Self { reach, found, held } = self;
         if !reach.problem.is_barred(call.action, &call.args) {
             for gain in gives(reach.problem, call).filter(|gain| !reach.may_hold(gain)) {
-                found.entry(gain).or_insert_with(|| call.clone());
+                // The least, so that the order of the walks does not show.
+                let supplier = found.entry(gain).or_insert_with(|| call.clone());
+                if call < supplier {
+                    supplier.clone_from(call);
+                }
             }
             held.set(found.len() * GAIN_BYTES);
         }
@@ -85,21 +103,54 @@ impl Visitor for Gains<'_> {
 
 impl<'a> Reach<'a> {
     pub async fn new(problem: &'a Instance, meter: &'a Meter) -> Self {
-        let mut reach = Self { problem, gained: BTreeMap::new(), held: meter.hold() };
+        let schema = problem.schema();
+        let history = vec![Default::default(); schema.predicates.len()];
+        let mut reach = Self { problem, gained: BTreeMap::new(), history, held: meter.hold() };
+        let mut seen = vec![None; schema.actions.len()];
         loop {
             let before = reach.gained.len();
-            for action in problem.schema().action_ids().filter(|&id| problem.is_enabled(id)) {
-                let mut gains = Gains { reach: &reach, found: BTreeMap::new(), held: meter.hold() };
-                let free = vec![None; problem.schema().action(action).parameters.len()];
-                reach.walk(action, &free, &mut gains, meter).await;
-                let found = gains.into_found();
-                reach.gained.extend(found);
+            for action in schema.action_ids().filter(|&id| problem.is_enabled(id)) {
+                for (gain, call) in reach.gains(action, &mut seen[action.index()], meter).await {
+                    let Condition { atom, positive } = gain.clone();
+                    reach.history[atom.predicate.index()][usize::from(positive)].push(atom.args);
+                    reach.gained.insert(gain, call);
+                }
                 reach.held.set(reach.gained.len() * GAIN_BYTES);
             }
             if reach.gained.len() == before {
                 return reach;
             }
         }
+    }
+
+    /// What an action gives that is new. After its first turn only a step that needs a later gain
+    /// can, so `seen` keeps how much of the history each precondition has been tried with.
+    async fn gains(
+        &self,
+        id: ActionId,
+        seen: &mut Option<Vec<usize>>,
+        meter: &Meter,
+    ) -> BTreeMap<Condition, Call> {
+        let Action { parameters, preconditions, .. } = self.problem.schema().action(id);
+        let history = |need: &Precondition| {
+            &self.history[need.pattern.predicate.index()][usize::from(need.positive)]
+        };
+        let mut gains = Gains { reach: self, found: BTreeMap::new(), held: meter.hold() };
+        meter.tick(LOOKUP + preconditions.len()).await;
+        match seen.replace(preconditions.iter().map(|need| history(need).len()).collect()) {
+            None => self.walk(id, &vec![None; parameters.len()], &mut gains, meter).await,
+            Some(seen) => {
+                for (need, seen) in preconditions.iter().zip(seen) {
+                    for args in &history(need)[seen..] {
+                        meter.tick(LOOKUP).await;
+                        if let Some(known) = unify(&need.pattern, args, parameters.len()) {
+                            self.walk(id, &known, &mut gains, meter).await;
+                        }
+                    }
+                }
+            }
+        }
+        gains.found
     }
 
     pub fn may_hold(&self, condition: &Condition) -> bool {

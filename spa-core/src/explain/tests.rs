@@ -212,3 +212,13 @@ fn what_one_action_gives_counts_against_the_memory_limit_as_it_is_found() {
     assert_eq!(reach.err(), Some(Error::LimitReached(Limit::Memory)));
     assert!(meter.peak() < LIMIT + LIMIT / 5, "{}", meter.peak());
 }
+
+#[test]
+fn a_long_corridor_is_not_walked_once_for_each_of_its_rooms() {
+    const ROOMS: usize = 2000;
+    let actions = ["go(x,y): at(x) road(x,y) -> at(y) !at(x)", "unlock: key -> open"];
+    let init = numbered(ROOMS - 1, |at| format!("road(r{at},r{})", at + 1)) + " at(r0)";
+    let problem = problem(&actions, &numbered(ROOMS, |at| format!("r{at}")), &init, "open");
+    let no_plan = explain(&Planner::new().work_limit(5_000_000), &problem).unwrap().unwrap();
+    assert!(no_plan.to_string().ends_with("no action gives key()"), "{no_plan}");
+}
