@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{Change, Difference};
 use crate::fit::Causal;
-use crate::model::{Call, Condition, Instance};
+use crate::model::{Call, Instance};
 use crate::{Domain, Plan};
 
 /// Characters in a line and lines in a label, past which text is cut. Graphviz refuses a string
@@ -184,17 +184,15 @@ impl Picture {
         let mut last = HashMap::new();
         for (to, Call { action, args }) in old {
             let action = stage.schema().action(*action);
-            for needed in &action.preconditions {
-                let (atom, positive) = (needed.pattern.bind(args), needed.positive);
-                let Some(&(from, value)) = last.get(&atom) else { continue };
+            for need in action.needs(args) {
+                let Some(&(from, value)) = last.get(&need.atom) else { continue };
                 let is_dropped = |node: usize| self.nodes[node].role == Role::Step(Change::Dropped);
-                if value == positive && (is_dropped(from) || is_dropped(*to)) {
-                    let text = stage.show_condition(&Condition { atom, positive });
+                if value == need.positive && (is_dropped(from) || is_dropped(*to)) {
+                    let text = stage.show_condition(&need);
                     self.arrow(from, *to, Stroke::Dropped).label.push(&text);
                 }
             }
-            last.extend(action.deletes.iter().map(|delete| (delete.bind(args), (*to, false))));
-            last.extend(action.adds.iter().map(|add| (add.bind(args), (*to, true))));
+            last.extend(action.gives(args).map(|given| (given.atom, (*to, given.positive))));
         }
     }
 }

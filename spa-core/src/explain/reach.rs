@@ -44,19 +44,11 @@ pub(super) struct Reach<'a> {
 }
 
 pub(super) fn needs(problem: &Instance, call: &Call) -> impl Iterator<Item = Condition> {
-    let needs = problem.schema().action(call.action).preconditions.iter();
-    needs.map(|need| Condition { atom: need.pattern.bind(&call.args), positive: need.positive })
+    problem.schema().action(call.action).needs(&call.args)
 }
 
-/// What is true after a step because of it.
 pub(super) fn gives(problem: &Instance, call: &Call) -> impl Iterator<Item = Condition> {
-    let Action { adds, deletes, .. } = problem.schema().action(call.action);
-    let adds = adds.iter().map(|add| add.bind(&call.args));
-    let deletes = deletes.iter().map(|delete| delete.bind(&call.args));
-    let added = adds.clone();
-    let deletes = deletes.filter(move |atom| added.clone().all(|add| add != *atom));
-    let signed = |positive| move |atom| Condition { atom, positive };
-    adds.map(signed(true)).chain(deletes.map(signed(false)))
+    problem.schema().action(call.action).gives(&call.args)
 }
 
 /// The arguments that a step must have for `pattern` to be about `objects`.
@@ -213,7 +205,7 @@ impl<'a> Reach<'a> {
         }
         let mut misses = so_far;
         for need in binding.action.preconditions.iter().filter(|need| is_due(&need.pattern.terms)) {
-            let need = Condition { atom: need.pattern.bind(args), positive: need.positive };
+            let need = need.bind(args);
             let is_fixed = self.problem.schema().is_static(need.atom.predicate);
             let count = if is_fixed { &mut misses.fixed } else { &mut misses.fluent };
             *count += usize::from(!self.may_hold(&need));

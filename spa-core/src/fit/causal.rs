@@ -48,9 +48,7 @@ impl Causal {
         for (step, Call { action, args }) in steps.iter().enumerate() {
             let action = problem.schema().action(*action);
             let (first_link, mut before) = (links.len(), Vec::new());
-            for needed in &action.preconditions {
-                let condition =
-                    Condition { atom: needed.pattern.bind(args), positive: needed.positive };
+            for condition in action.needs(args) {
                 if links[first_link..].iter().all(|link| link.condition != condition) {
                     let run = runs.current(&condition.atom);
                     run.users.push(step);
@@ -62,10 +60,7 @@ impl Causal {
                     });
                 }
             }
-            let adds: Vec<Atom> = action.adds.iter().map(|add| add.bind(args)).collect();
-            let deletes = action.deletes.iter().map(|delete| delete.bind(args));
-            let deletes = deletes.filter(|atom| !adds.contains(atom)).map(|atom| (atom, false));
-            for (atom, value) in deletes.chain(adds.iter().map(|atom| (atom.clone(), true))) {
+            for Condition { atom, positive: value } in action.gives(args) {
                 let run = runs.current(&atom);
                 if run.value != value {
                     let earlier_users = std::mem::take(&mut run.users);

@@ -4,7 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{ActionId, Args, Atom, Identity, Notation, ObjectId, PredicateId, TypeId, limits};
+use super::{
+    ActionId, Args, Atom, Condition, Identity, Notation, ObjectId, PredicateId, TypeId, limits,
+};
 use crate::ProblemError;
 
 /// A domain as a front end hands it over, with every id in range and every arity right.
@@ -103,6 +105,29 @@ impl Pattern {
             bound.push(term.bind(args));
         }
         Atom { predicate: self.predicate, args: bound }
+    }
+}
+
+impl Precondition {
+    pub(crate) fn bind(&self, args: &[ObjectId]) -> Condition {
+        Condition { atom: self.pattern.bind(args), positive: self.positive }
+    }
+}
+
+impl Action {
+    /// What a step with these arguments needs.
+    pub(crate) fn needs(&self, args: &[ObjectId]) -> impl Iterator<Item = Condition> {
+        self.preconditions.iter().map(|needed| needed.bind(args))
+    }
+
+    /// What is true after a step with these arguments because of it. An add beats a delete.
+    pub(crate) fn gives(&self, args: &[ObjectId]) -> impl Iterator<Item = Condition> {
+        let adds = self.adds.iter().map(|add| add.bind(args));
+        let added: Vec<Atom> = adds.clone().collect();
+        let deletes = self.deletes.iter().map(|delete| delete.bind(args));
+        let deletes = deletes.filter(move |atom| !added.contains(atom));
+        let signed = |positive| move |atom| Condition { atom, positive };
+        deletes.map(signed(false)).chain(adds.map(signed(true)))
     }
 }
 
