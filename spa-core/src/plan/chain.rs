@@ -3,18 +3,18 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Decision;
+use super::{Decision, Position};
 
 #[derive(Clone, Debug)]
 pub(super) enum Entry {
     Made(Decision),
     /// Strikes out the decision at this position, so that a retraction copies nothing either.
-    Retracted(u32),
+    Retracted(Position),
 }
 
 struct Node {
     parent: PartialPlan,
-    position: u32,
+    position: Position,
     entry: Entry,
 }
 
@@ -27,12 +27,16 @@ impl PartialPlan {
     pub(super) const ENTRY_BYTES: usize = size_of::<Node>() + 3 * size_of::<usize>();
 
     pub(super) fn with(&self, entry: Entry) -> Self {
-        Self(Some(Arc::new(Node { parent: self.clone(), position: self.len() as u32, entry })))
+        Self(Some(Arc::new(Node {
+            parent: self.clone(),
+            position: Position::new(self.len()),
+            entry,
+        })))
     }
 
     /// The number of entries, those struck out included.
     pub(super) fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |node| node.position as usize + 1)
+        self.0.as_ref().map_or(0, |node| node.position.index() + 1)
     }
 
     /// The newest entry, and the plan without it.
@@ -76,7 +80,7 @@ mod tests {
 
     #[test]
     fn a_long_chain_drops_on_a_small_stack_and_spares_what_is_shared() {
-        let grow = |plan: PartialPlan, at| plan.with(Entry::Retracted(at));
+        let grow = |plan: PartialPlan, at| plan.with(Entry::Retracted(Position(at)));
         let shared = (0..10).fold(PartialPlan::default(), grow);
         let long = (0..300_000).fold(shared.clone(), grow);
         let thread = std::thread::Builder::new().stack_size(64 << 10);

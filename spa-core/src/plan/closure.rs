@@ -5,17 +5,17 @@ use std::ops::Range;
 use super::bindings::Bindings;
 use super::order::Order;
 use super::threats::Scan;
-use super::{Decision, Effect, Need, StepId, Symbol, Symbols, Threats};
+use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threats};
 use crate::model::{Action, ActionId, Instance, Pattern, PredicateId, Term};
 
 /// An action whose parameters are variables of the plan.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Step {
     pub action: ActionId,
-    /// Its position in the old plan, if it was fitted from there.
-    pub origin: Option<u32>,
+    /// The old step that it was fitted from, if any.
+    pub origin: Option<Origin>,
     /// Where in the chain it was added.
-    pub position: u32,
+    pub position: Position,
     /// How many links it produces and consumes, and how many of its threats have been resolved.
     pub produces: u32,
     pub consumes: u32,
@@ -38,7 +38,7 @@ pub(crate) struct Link {
     /// `None` is the initial step.
     pub producer: Option<(StepId, Effect)>,
     /// Where in the chain it was made.
-    pub position: u32,
+    pub position: Position,
     pub protections: u32,
 }
 
@@ -61,7 +61,7 @@ pub(super) struct Mentions {
 #[derive(Debug)]
 pub(crate) struct Frame {
     pub decision: Decision,
-    pub position: u32,
+    pub position: Position,
     pub(super) bindings: usize,
     pub(super) order: usize,
 }

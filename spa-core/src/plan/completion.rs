@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Cursor, StepId, Symbol, Symbols};
+use super::{Cursor, Origin, StepId, Symbol, Symbols};
 use crate::model::{Call, ObjectId};
 
 impl Cursor<'_> {
@@ -51,7 +51,7 @@ impl Cursor<'_> {
     fn old_arguments(&self, old: &[Call]) -> Vec<Option<ObjectId>> {
         let mut preferred = vec![None; self.bindings.len()];
         for (id, step) in self.steps() {
-            let args = step.origin.iter().flat_map(|&origin| &old[origin as usize].args);
+            let args = step.origin.iter().flat_map(|&origin| &old[origin.index()].args);
             for (variable, &object) in self.arguments(id).zip(args) {
                 if let Some(leader) = self.resolve(variable).as_variable() {
                     preferred[leader] = Some(object);
@@ -86,8 +86,9 @@ impl Cursor<'_> {
 
     /// Of the steps that may come next, old ones go first, in their old order.
     async fn linearise(&mut self) -> Vec<StepId> {
-        let keyed = |(id, step): (_, &super::closure::Step)| (step.origin.unwrap_or(u32::MAX), id);
-        let steps: Vec<(u32, StepId)> = self.steps().map(keyed).collect();
+        const LAST: Origin = Origin(u32::MAX);
+        let keyed = |(id, step): (_, &super::closure::Step)| (step.origin.unwrap_or(LAST), id);
+        let steps: Vec<(Origin, StepId)> = self.steps().map(keyed).collect();
         let (mut waiting, mut ready) = (Vec::new(), BinaryHeap::new());
         for &(origin, step) in &steps {
             let earlier = steps.iter().filter(|&&(_, early)| self.precedes(early, step)).count();

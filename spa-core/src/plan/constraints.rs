@@ -8,7 +8,9 @@ use super::closure::{
     Condition, Frame, Link, Mentions, Postcondition, Step, effects, symbol, symbols,
 };
 use super::order::Order;
-use super::{Closure, Decision, Effect, Need, Protection, Source, StepId, Symbol, Threat, Threats};
+use super::{
+    Closure, Decision, Effect, Need, Position, Protection, Source, StepId, Symbol, Threat, Threats,
+};
 use crate::model::{ActionId, Instance};
 
 impl<'a> Closure<'a> {
@@ -40,7 +42,7 @@ impl<'a> Closure<'a> {
     }
 
     /// Puts a decision in force, unless its constraints contradict the others.
-    pub(super) fn push(&mut self, decision: &Decision, position: u32) -> bool {
+    pub(super) fn push(&mut self, decision: &Decision, position: Position) -> bool {
         let (bindings, order) = (self.bindings.mark(), self.order.mark());
         let is_consistent = match *decision {
             Decision::AddStep { step, action, origin } => {
@@ -137,7 +139,7 @@ impl<'a> Closure<'a> {
     }
 
     /// The paper's `Support`, for one set of bindings.
-    fn establish(&mut self, need: Need, source: &Source, position: u32) -> bool {
+    fn establish(&mut self, need: Need, source: &Source, position: Position) -> bool {
         let slot = self.slot(need);
         let Condition { predicate, positive, ref args, .. } = self.conditions[slot];
         let (is_consistent, producer) = match *source {

@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::chain::Entry;
 use super::order::Order;
-use super::{Closure, Decision, Direction, PartialPlan, Reason, Threat, Threats};
+use super::{Closure, Decision, Direction, PartialPlan, Position, Reason, Threat, Threats};
 use crate::meter::{Held, Meter};
 use crate::model::Instance;
 
@@ -34,7 +34,7 @@ pub(crate) struct Cursor<'a> {
     /// The closure reflects the path up to here.
     applied: usize,
     /// Entries before this position came from the old plan.
-    fitted: u32,
+    fitted: Position,
     /// Entries made and not yet freed. The cursor is the last to let go of a plan that it visits.
     entries: usize,
     pub watcher: Option<&'a Watcher>,
@@ -51,7 +51,7 @@ impl<'a> Cursor<'a> {
             closure,
             path: vec![],
             applied: 0,
-            fitted: 0,
+            fitted: Position(0),
             entries: 0,
             watcher: None,
             meter,
@@ -65,18 +65,18 @@ impl<'a> Cursor<'a> {
 
     /// Declares that every decision so far came from the old plan.
     pub fn mark_fitted(&mut self) {
-        self.fitted = self.path.len() as u32;
+        self.fitted = Position::new(self.path.len());
     }
 
     /// Whether the decision at this position came from the old plan.
-    pub fn is_fitted(&self, position: u32) -> bool {
+    pub fn is_fitted(&self, position: Position) -> bool {
         position < self.fitted
     }
 
     /// Moves to the child that has one more decision, unless its constraints are inconsistent.
     pub fn decide(&mut self, decision: Decision) -> bool {
         self.meter.charge(2 * DECISION_WORK);
-        let is_consistent = self.closure.push(&decision, self.path.len() as u32);
+        let is_consistent = self.closure.push(&decision, Position::new(self.path.len()));
         if is_consistent {
             self.path.push((self.plan().with(Entry::Made(decision)), true));
             self.applied = self.path.len();
@@ -86,7 +86,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the plan without the decisions at these positions. No other may depend on them.
-    pub async fn strike_out(&mut self, positions: impl IntoIterator<Item = u32>) {
+    pub async fn strike_out(&mut self, positions: impl IntoIterator<Item = Position>) {
         let mut plan = self.plan();
         for position in positions {
             plan = plan.with(Entry::Retracted(position));
@@ -165,7 +165,7 @@ impl<'a> Cursor<'a> {
             self.path.push((entered.clone(), true));
             self.toggle(entered, false);
         }
-        while self.frames.last().is_some_and(|frame| frame.position as usize >= self.applied) {
+        while self.frames.last().is_some_and(|frame| frame.position.index() >= self.applied) {
             self.meter.charge(DECISION_WORK);
             self.closure.pop();
         }
@@ -174,8 +174,8 @@ impl<'a> Cursor<'a> {
     /// If the newest entry of `plan` is a retraction, switches its decision on or off.
     fn toggle(&mut self, plan: &PartialPlan, in_force: bool) {
         if let Some((&Entry::Retracted(position), _)) = plan.split() {
-            self.path[position as usize].1 = in_force;
-            self.applied = self.applied.min(position as usize);
+            self.path[position.index()].1 = in_force;
+            self.applied = self.applied.min(position.index());
         }
     }
 
@@ -184,7 +184,7 @@ impl<'a> Cursor<'a> {
         let Some((plan, in_force)) = self.path.get(self.applied) else { return false };
         if let (Some((Entry::Made(decision), _)), true) = (plan.split(), in_force) {
             self.meter.charge(DECISION_WORK);
-            let is_consistent = self.closure.push(decision, self.applied as u32);
+            let is_consistent = self.closure.push(decision, Position::new(self.applied));
             debug_assert!(is_consistent, "part of a consistent plan is consistent");
         }
         self.applied += 1;

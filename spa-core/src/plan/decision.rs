@@ -8,6 +8,10 @@ use crate::model::{ActionId, Args, ids};
 ids! {
     /// A step of one partial plan. The initial step has no id, so nothing can delete it.
     pub(crate) StepId;
+    /// An entry of a partial plan's chain, counted from the oldest.
+    pub(crate) Position;
+    /// A step of the old plan.
+    pub(crate) Origin;
 }
 
 impl StepId {
@@ -84,11 +88,11 @@ pub(crate) enum Protection {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Decision {
-    /// `origin` is the position in the old plan that the step was fitted from.
+    /// `origin` is the old step that it was fitted from.
     AddStep {
         step: StepId,
         action: ActionId,
-        origin: Option<u32>,
+        origin: Option<Origin>,
     },
     Establish(Need, Source),
     Protect(Threat, Protection),

@@ -20,6 +20,6 @@ pub(crate) use closure::{Closure, Frame, effects};
 pub(crate) use cursor::{Change, Cursor, Watcher};
 pub use decision::Direction;
 pub(crate) use decision::{
-    Decision, Effect, Flaw, Need, Protection, Reason, Source, StepId, Threat,
+    Decision, Effect, Flaw, Need, Origin, Position, Protection, Reason, Source, StepId, Threat,
 };
 pub(crate) use threats::Threats;

@@ -33,7 +33,7 @@ impl Cursor<'_> {
         self.reserve(outline.steps.len()).await;
         let mut links = outline.links.iter().peekable();
         for (origin, step) in outline.steps.iter().zip((1..).map(StepId)) {
-            let action = old[*origin as usize].action;
+            let action = old[origin.index()].action;
             self.must_decide(Decision::AddStep { step, action, origin: Some(*origin) });
             while let Some((need, source)) = links.next_if(|link| link.1.step() == Some(step)) {
                 self.must_decide(Decision::Establish(*need, source.clone()));
@@ -88,7 +88,7 @@ impl Cursor<'_> {
         old: &[Call],
         unsettled: &BTreeSet<Symbol>,
     ) -> Option<Protection> {
-        let old_args = |step| self.step(step).origin.map(|origin| &old[origin as usize].args);
+        let old_args = |step| self.step(step).origin.map(|origin| &old[origin.index()].args);
         let (needed, touched) = (&self.condition(link).args, self.effect_args(step, effect));
         let was_touched = self.effect_pattern(step, effect).bind(old_args(step)?).args;
         let was_needed = match old_args(link.step) {

@@ -4,16 +4,16 @@ use super::Fitting;
 use crate::analysis::{Catalog, Lit};
 use crate::meter::Meter;
 use crate::model::{Args, Atom, Call, Instance};
-use crate::plan::{Effect, Need, Source, StepId};
+use crate::plan::{Effect, Need, Origin, Source, StepId};
 
 /// The work of looking up one ground fact.
 const FACT_WORK: usize = 20;
 
 #[derive(Debug, Default)]
 pub(crate) struct Outline {
-    /// Positions in the old plan, last first, which is the order in which refinement would add them.
+    /// The steps that are kept, last first, which is the order in which refinement would add them.
     /// The step at index `i` gets the id `i + 1`.
-    pub(super) steps: Vec<u32>,
+    pub(super) steps: Vec<Origin>,
     /// In the order of their producers' ids, and those from the initial step last.
     pub(super) links: Vec<(Need, Source)>,
     /// How many conditions are false where they are needed.
@@ -22,7 +22,7 @@ pub(crate) struct Outline {
 
 /// An old step, ground.
 struct OldStep {
-    origin: u32,
+    origin: Origin,
     needs: Vec<Lit>,
     /// For each fact, the first effect on it, adds before deletes.
     effects: Vec<(Lit, Effect)>,
@@ -33,7 +33,7 @@ impl Outline {
     pub async fn new(problem: &Instance, old: &[Call], fitting: Fitting, meter: &Meter) -> Self {
         let (mut catalog, mut steps, mut held) = (Catalog::default(), Vec::new(), meter.hold());
         let mut lits = 0;
-        for (call, origin) in old.iter().zip(0..) {
+        for (call, origin) in old.iter().zip((0..).map(Origin::new)) {
             if problem.admits(call.action, &call.args) {
                 let step = OldStep::new(problem, &mut catalog, call, origin);
                 lits += step.needs.len() + step.effects.len();
@@ -95,7 +95,7 @@ impl Outline {
 
     /// The steps kept, if the fitted plan will have no flaw.
     pub fn solution(&self, old: &[Call]) -> Option<Vec<Call>> {
-        let steps = self.steps.iter().rev().map(|&origin| old[origin as usize].clone());
+        let steps = self.steps.iter().rev().map(|&origin| old[origin.index()].clone());
         (self.open == 0).then(|| steps.collect())
     }
 }
@@ -107,7 +107,7 @@ fn wait(waiting: &mut [Vec<(Need, Lit)>], step: StepId, needs: &[Lit]) {
 }
 
 impl OldStep {
-    fn new(problem: &Instance, catalog: &mut Catalog, call: &Call, origin: u32) -> Self {
+    fn new(problem: &Instance, catalog: &mut Catalog, call: &Call, origin: Origin) -> Self {
         let action = problem.schema().action(call.action);
         let mut lit = |atom: Atom, positive| catalog.lit(problem, &atom, positive);
         let needs =

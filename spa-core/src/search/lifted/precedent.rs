@@ -123,7 +123,7 @@ impl<'a> Precedents<'a> {
                 self.purposes.get(&action).is_some_and(|purposes| !purposes.contains(&effect))
             }
             Fix::Reuse(need, Source::Step(step, effect)) => {
-                let call = plan.step(step).origin.and_then(|origin| self.old.get(origin as usize));
+                let call = plan.step(step).origin.and_then(|origin| self.old.get(origin.index()));
                 let Some(call) = call else { return false };
                 let was = plan.effect_pattern(step, effect).bind(&call.args);
                 let places = plan.effect_args(step, effect).into_iter().zip(was.args);
