@@ -8,6 +8,7 @@ mod agenda;
 mod claims;
 mod executor;
 mod goals;
+mod migration;
 mod refit;
 mod relevance;
 mod repair;
@@ -17,7 +18,6 @@ mod schedule;
 #[cfg(test)]
 mod simulation;
 mod step;
-mod world;
 
 pub use executor::Executor;
 pub use step::{ReportError, Status, Step, StepId};

@@ -94,6 +94,19 @@ impl<'a> Adaptation<'a> {
         }
     }
 
+    /// How many steps the plan under the cursor has added to the fitted plan, and dropped from it.
+    fn changes(&self, fitted_steps: usize) -> (usize, usize) {
+        self.cursor.meter.charge(self.cursor.next_step().index());
+        let (mut added, mut dropped) = (0, fitted_steps);
+        for (_, step) in self.cursor.steps() {
+            match step.origin {
+                Some(_) => dropped = dropped.saturating_sub(1),
+                None => added += 1,
+            }
+        }
+        (added, dropped)
+    }
+
     /// What the user's hook says of the plan under the cursor, if there are hooks.
     fn ask<T>(
         &mut self,

@@ -1,4 +1,4 @@
-//! Moving an agenda to another problem, in which ids may stand for other objects.
+//! A migration moves an agenda to another problem, in which ids may stand for other objects.
 
 use std::collections::BTreeSet;
 
