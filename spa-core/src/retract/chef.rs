@@ -78,7 +78,10 @@ impl Cursor<'_> {
     async fn repair_by(&mut self, repair: Repair, flaw: Flaw, rework: Rework) -> Vec<PartialPlan> {
         let (schema, need) = (self.problem.schema(), flaw.need());
         let (predicate, positive) = (self.condition(need).predicate, self.condition(need).positive);
-        let adds_step = |fix: &Fix, suits: &dyn Fn(&Action) -> bool| matches!(*fix, Fix::NewStep(_, action, _) if suits(schema.action(action)));
+        let new_action = |fix: &Fix| match *fix {
+            Fix::NewStep(_, action, _) => Some(schema.action(action)),
+            _ => None,
+        };
         match (repair, rework, flaw) {
             (Repair::Recover, Rework::Relink(link), Flaw::Threat(threat)) if link == need => {
                 self.recover(threat).await
@@ -87,7 +90,7 @@ impl Cursor<'_> {
                 if link == need
                     && self.producer(need).is_some_and(|step| self.step(step).produces > 1) =>
             {
-                self.rework(rework, |fix| adds_step(fix, &|_| true)).await
+                self.rework(rework, |fix| new_action(fix).is_some()).await
             }
             (Repair::AlterPlanSideEffect, Rework::Replace(step), Flaw::Threat(threat))
                 if step == threat.step && self.is_side_effect(threat) =>
@@ -96,14 +99,14 @@ impl Cursor<'_> {
                     let effects = if threat.effect.adds { &action.adds } else { &action.deletes };
                     effects.iter().all(|effect| effect.predicate != predicate)
                 };
-                self.rework(rework, |fix| adds_step(fix, &is_harmless)).await
+                self.rework(rework, |fix| new_action(fix).is_some_and(is_harmless)).await
             }
             (Repair::AlterPlanPrecondition, Rework::Replace(step), _) if step == need.step => {
                 let does_without = |action: &Action| {
                     let mut needs = action.preconditions.iter();
                     needs.all(|p| (p.pattern.predicate, p.positive) != (predicate, positive))
                 };
-                self.rework(rework, |fix| adds_step(fix, &does_without)).await
+                self.rework(rework, |fix| new_action(fix).is_some_and(does_without)).await
             }
             (Repair::AlterItem, Rework::Rebind(..), _) => {
                 let binds = |fix: &Fix| {

@@ -164,7 +164,10 @@ impl<'a> Shape<'a> {
         let (mut found, mut pending) = (Vec::new(), vec![Vec::new()]);
         while let Some(order) = pending.pop().filter(|_| found.len() < most) {
             let is_ready = |step: &&StepId| {
-                let holds_back = |constraint: &Constraint| matches!(constraint, Constraint::Before(a, b) if b == *step && !order.contains(a));
+                let holds_back = |constraint: &Constraint| match constraint {
+                    Constraint::Before(a, b) => b == *step && !order.contains(a),
+                    _ => false,
+                };
                 !order.contains(*step) && !self.constraints.iter().any(holds_back)
             };
             pending
