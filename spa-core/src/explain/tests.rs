@@ -1,5 +1,7 @@
 //! Every claim of an explanation, checked by brute force on random problems.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::reach::Reach;
@@ -48,8 +50,8 @@ impl Judge<'_> {
         needs.any(|it| it.pattern.bind(&call.args) == wanted.atom && it.positive == wanted.positive)
     }
 
-    /// Gives the cause's number.
-    fn check(&self, no_plan: &NoPlan<Dynamic>) -> usize {
+    /// Gives the cause's name.
+    fn check(&self, no_plan: &NoPlan<Dynamic>) -> &'static str {
         let goals = no_plan.goals();
         let stated: Vec<_> = self.0.goals().map(|goal| self.0.to_literal(&goal)).collect();
         assert!(
@@ -65,54 +67,61 @@ impl Judge<'_> {
         }
         let supplies = |call: &Call| self.gives(call, no_plan.missing().unwrap());
         let helps = |action| supplies(&self.call(action));
-        let (number, is_true) = match no_plan.cause() {
-            Cause::ExclusiveGoals => (0, self.is_minimal_conflict(goals)),
-            Cause::NoAction => (1, !all_calls(self.0).iter().any(supplies)),
+        let (name, is_true) = match no_plan.cause() {
+            Cause::ExclusiveGoals => ("ExclusiveGoals", self.is_minimal_conflict(goals)),
+            Cause::NoAction => ("NoAction", !all_calls(self.0).iter().any(supplies)),
             Cause::SwitchedOff { action } => {
-                (2, helps(action) && !self.0.is_enabled(action.action))
+                ("SwitchedOff", helps(action) && !self.0.is_enabled(action.action))
             }
             Cause::Barred { action } => {
-                (3, helps(action) && self.0.barred().any(|call| call == self.call(action)))
+                ("Barred", helps(action) && self.0.barred().any(|call| call == self.call(action)))
             }
-            Cause::Circular { action, condition } => {
-                (4, helps(action) && self.needs(action, condition) && path.contains(&condition))
-            }
+            Cause::Circular { action, condition } => (
+                "Circular",
+                helps(action) && self.needs(action, condition) && path.contains(&condition),
+            ),
             Cause::ExclusiveNeeds { action, conditions } => {
                 let are_needs = conditions.iter().all(|it| self.needs(action, it));
-                (5, helps(action) && are_needs && self.is_minimal_conflict(conditions))
+                (
+                    "ExclusiveNeeds",
+                    helps(action) && are_needs && self.is_minimal_conflict(conditions),
+                )
             }
-            Cause::Unknown => (6, true),
+            Cause::Unknown => ("Unknown", true),
             Cause::NoCost { action, entry } => {
                 let is_stated = raw::problem(self.0.clone()).cost(entry).is_some();
-                (7, helps(action) && self.needs(action, &entry.0.clone().into()) && !is_stated)
+                (
+                    "NoCost",
+                    helps(action) && self.needs(action, &entry.0.clone().into()) && !is_stated,
+                )
             }
             Cause::NoObject { action_name, .. } => {
                 let is_named =
                     |call: &Call| *self.0.schema().action(call.action).name == **action_name;
-                (8, !all_calls(self.0).iter().any(|call| is_named(call) || supplies(call)))
+                ("NoObject", !all_calls(self.0).iter().any(|call| is_named(call) || supplies(call)))
             }
         };
         assert!(is_true, "{no_plan}");
-        number
+        name
     }
 }
 
 #[test]
 fn every_claim_about_a_random_problem_is_true() {
-    let (mut random, planner, mut causes) = (Rng::with_seed(1), Planner::new(), [0; 9]);
+    let (mut random, planner, mut causes) = (Rng::with_seed(1), Planner::new(), BTreeSet::new());
     for _ in 0..400 {
         let mut problem = random_problem(&mut random);
         for _ in 0..4 {
             problem = changed(&mut random, &problem);
             match explain(&planner, &problem).unwrap() {
-                Some(no_plan) => causes[Judge(&problem).check(&no_plan)] += 1,
+                Some(no_plan) => _ = causes.insert(Judge(&problem).check(&no_plan)),
                 None => assert!(shortest_plan(&problem).is_some()),
             }
         }
     }
     // Exclusive needs and missing costs are too rare to count on here, and have cases of their own.
-    assert!(causes[..5].iter().all(|&count| count > 0) && causes[6] == 0, "{causes:?}");
-    assert!(causes[8] > 0, "{causes:?}");
+    let common = ["ExclusiveGoals", "NoAction", "SwitchedOff", "Barred", "Circular", "NoObject"];
+    assert!(causes.is_superset(&common.into()) && !causes.contains("Unknown"), "{causes:?}");
 }
 
 #[test]
@@ -129,9 +138,10 @@ fn a_limit_at_any_point_leaves_only_what_is_proved() {
             Ok(no_plan) => Some(Judge(&problem).check(&no_plan.unwrap())),
         }
     });
-    let mut before_the_answer: Vec<_> = outcomes.take_while(|&it| it != Some(0)).collect();
+    let mut before_the_answer: Vec<_> =
+        outcomes.take_while(|&it| it != Some("ExclusiveGoals")).collect();
     before_the_answer.dedup();
-    assert_eq!(before_the_answer, [None, Some(6)]);
+    assert_eq!(before_the_answer, [None, Some("Unknown")]);
 }
 
 fn text(actions: &[&str], objects: &str, init: &str, goals: &str) -> String {
