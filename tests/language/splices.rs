@@ -83,3 +83,16 @@ fn spliced_expressions_are_ordinary_rust() {
     assert_eq!(sorted(build("9").unwrap().objects()), ["3", "9", "HOME"]);
     assert!(build("nine").is_none());
 }
+
+#[test]
+fn a_comparison_in_a_splice_does_not_swallow_the_next_entry() -> Result<(), ProblemError> {
+    let (few, many) = (vec![Place::new(1)], vec![Place::new(2), Place::new(3)]);
+    let parcels = Ok(Parcel::new(4));
+    let problem = spa::problem! {
+        domain: post;
+        objects: ..if few.len() < many.len() { &few } else { &many }, shop: Place,
+            ..&parcels as &Result<Parcel, ()>, book: Parcel;
+    }?;
+    assert_eq!(sorted(problem.objects()), ["1", "4", "HOME", "book", "shop"]);
+    Ok(())
+}

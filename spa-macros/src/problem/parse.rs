@@ -84,15 +84,20 @@ fn braced(input: ParseStream) -> Result<Rust> {
     inside(input, Delimiter::Brace, |input| rust(input, |_| false))
 }
 
-/// An expression ends at a `,` or `;`, but not at a comma in `::<A, B>`.
+/// An expression ends at a `,` or `;`, but not at a comma in `::<A, B>`. As in Rust, a `<` after an
+/// operand compares or shifts, unless the operand is a type that follows `as` or `->`.
 fn unbraced(input: ParseStream) -> Result<Rust> {
     let (mut depth, mut previous) = (0_usize, None);
+    let (mut follows_operand, mut is_in_type) = (false, false);
     rust(input, |input| {
         let punct = input.cursor().punct().map(|(punct, _)| (punct.as_char(), punct.spacing()));
+        let may_open = is_in_type || !follows_operand;
+        follows_operand =
+            punct.is_none() && (input.peek(syn::Ident) || !input.peek(Ident::peek_any));
+        is_in_type |= input.peek(Token![as]) || input.peek(Token![->]);
         match (std::mem::replace(&mut previous, punct), punct) {
-            (before, Some(('<', _))) if depth > 0 || matches!(before, None | Some((':', _))) => {
-                depth += 1;
-            }
+            (_, Some(('<', _))) if depth > 0 => depth += 1,
+            (None | Some((':', _)), Some(('<', _))) if may_open => depth += 1,
             (Some(('-', Spacing::Joint)), Some(('>', _))) => {}
             (_, Some(('>', _))) => depth = depth.saturating_sub(1),
             _ => {}
