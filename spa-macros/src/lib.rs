@@ -8,6 +8,7 @@ mod limits;
 mod name;
 mod problem;
 mod report;
+mod scope;
 mod signature;
 mod syntax;
 

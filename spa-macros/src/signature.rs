@@ -217,38 +217,3 @@ impl Signature {
         signature
     }
 }
-
-/// The names that can be arguments: the domain's constants, then an action's parameters or a
-/// problem's objects. A term is a position in this list.
-pub struct Scope<'a> {
-    constants: &'a Typed,
-    pub locals: Typed,
-}
-
-impl<'a> Scope<'a> {
-    pub fn new(signature: &'a Signature) -> Self {
-        Self { constants: &signature.constants, locals: Typed::default() }
-    }
-
-    pub fn declare(&mut self, name: &Name, mut ty: Option<TypeId>, report: &mut Report) {
-        if self.constants.find(&name.text).is_some() {
-            report.error(name.span(), format!("`{name}` is already a constant of the domain"));
-            ty = None;
-        }
-        self.locals.declare(name, ty, report);
-    }
-
-    pub fn find(&self, name: &Name) -> Option<(usize, Option<TypeId>)> {
-        let local = self.locals.find(&name.text);
-        let local = local.map(|(at, ty)| (self.constants.rows.len() + at, ty));
-        local.or_else(|| self.constants.find(&name.text)).map(|(term, &ty)| (term, ty))
-    }
-
-    pub fn is_constant(&self, term: usize) -> bool {
-        term < self.constants.rows.len()
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.locals.names().chain(self.constants.names())
-    }
-}

@@ -9,7 +9,8 @@ use super::ast::{self, Body, Comparison};
 use crate::limits;
 use crate::name::Name;
 use crate::report::{Report, suggest};
-use crate::signature::{Kind, Scope, Signature, TypeId, Typed};
+use crate::scope::Scope;
+use crate::signature::{Kind, Signature, TypeId, Typed};
 use crate::syntax::Call;
 
 /// A predicate, and then its terms.
@@ -41,7 +42,7 @@ pub fn check(action: &ast::Action, signature: &Signature, report: &mut Report) -
         scope.declare(&parameter.name, signature.resolve_type(&parameter.ty, report), report);
     }
     check_size(action, report);
-    let mut checker = Checker { name, signature, scope, report, mistyped: Vec::new() };
+    let mut checker = Checker { name, signature, scope, report };
     Action {
         preconditions: checker.preconditions(body),
         comparisons: checker.comparisons(body),
@@ -82,14 +83,11 @@ struct Checker<'a> {
     signature: &'a Signature,
     scope: Scope<'a>,
     report: &'a mut Report,
-    /// Terms that were of the wrong type once. The mistake may lie where they were declared.
-    mistyped: Vec<usize>,
 }
 
 impl Checker<'_> {
     fn term(&mut self, term: &Name) -> Option<(usize, TypeId)> {
-        let found = self.scope.find(term);
-        if found.is_none() {
+        if self.scope.find(term).is_none() {
             self.report.unknown(term, || {
                 let hint = suggest(&term.text, self.scope.names(), "");
                 if term.text.starts_with(char::is_uppercase) {
@@ -99,26 +97,14 @@ impl Checker<'_> {
                 }
             });
         }
-        let (id, ty) = found.filter(|(id, _)| !self.mistyped.contains(id))?;
-        Some((id, ty?))
+        self.scope.typed(term)
     }
 
     fn pattern(&mut self, call: &Call<Name>, kind: Kind) -> Option<Pattern> {
         let predicate = self.signature.resolve_call(call, kind, self.report);
-        let (mut pattern, mut is_blamed) = (vec![predicate], false);
-        for (at, arg) in call.args.iter().enumerate() {
-            let term = self.term(arg);
-            pattern.push(term.map(|(id, _)| id));
-            let Some((predicate, (id, ty))) = predicate.zip(term) else { continue };
-            // Two arguments that changed places are one mistake.
-            if let (false, Some(why)) = (is_blamed, self.signature.mismatch(predicate, at, arg, ty))
-            {
-                self.report.error(arg.span(), why);
-                self.mistyped.push(id);
-                is_blamed = true;
-            }
-        }
-        pattern.into_iter().collect()
+        let terms: Vec<_> = call.args.iter().map(|arg| Some(self.term(arg)?.0)).collect();
+        self.scope.check_types(predicate?, call.args.iter().enumerate(), self.report);
+        [predicate].into_iter().chain(terms).collect()
     }
 
     fn patterns(&mut self, calls: &[Call<Name>], kind: Kind) -> Vec<Pattern> {

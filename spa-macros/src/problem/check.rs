@@ -7,7 +7,8 @@ use super::ast::{self, Arg, Entry, Number, Rust};
 use crate::limits;
 use crate::name::Name;
 use crate::report::{Report, suggest};
-use crate::signature::{Kind, Scope, Signature, TypeId, Typed};
+use crate::scope::Scope;
+use crate::signature::{Kind, Signature, TypeId, Typed};
 use crate::syntax::Call;
 
 /// A problem as ids. After a mistake it lacks the parts that were wrong.
@@ -67,7 +68,7 @@ pub fn check<'a>(
     report.limit(spans.into_iter(), room, "objects beside the domain's constants");
 
     let is_partial = problem.is_partial;
-    let mut checker = Checker { signature, scope, report, is_partial, mistyped: HashSet::new() };
+    let mut checker = Checker { signature, scope, report, is_partial };
     Problem {
         objects,
         facts: section(&problem.facts, |fact| checker.atom(fact, Kind::Predicate)),
@@ -97,14 +98,11 @@ struct Checker<'s> {
     scope: Scope<'s>,
     report: &'s mut Report,
     is_partial: bool,
-    /// Objects that were of the wrong type once. The mistake may lie where they were declared.
-    mistyped: HashSet<usize>,
 }
 
 impl Checker<'_> {
-    fn object(&mut self, name: &Name) -> Option<(usize, TypeId)> {
-        let found = self.scope.find(name);
-        if found.is_none() && !self.is_partial {
+    fn object(&mut self, name: &Name) -> Option<usize> {
+        if self.scope.find(name).is_none() && !self.is_partial {
             self.report.unknown(name, || {
                 let advice =
                     format!("list it under `objects:`, or write `{{{name}}}` for a Rust value");
@@ -112,30 +110,23 @@ impl Checker<'_> {
                 format!("unknown object `{name}`{hint}")
             });
         }
-        let (id, ty) = found.filter(|(id, _)| !self.mistyped.contains(id))?;
-        Some((id, ty?))
+        self.scope.typed(name).map(|(id, _)| id)
     }
 
     fn atom<'a>(&mut self, call: &'a Call<Arg>, kind: Kind) -> Option<Atom<'a>> {
         let predicate = self.signature.resolve_call(call, kind, self.report);
-        let mut is_blamed = false;
         let args = call.args.iter().enumerate().map(|(at, arg)| match arg {
             Arg::Spliced(value) => {
                 Some(Term::Spliced(value, self.signature.wanted(predicate?, at)?))
             }
-            Arg::Object(name) => {
-                let (id, ty) = self.object(name)?;
-                if let (false, Some(why)) =
-                    (is_blamed, self.signature.mismatch(predicate?, at, name, ty))
-                {
-                    self.report.error(name.span(), why);
-                    self.mistyped.insert(id);
-                    is_blamed = true;
-                }
-                Some(Term::Object(id))
-            }
+            Arg::Object(name) => self.object(name).map(Term::Object),
         });
         let args: Vec<_> = args.collect();
+        let named = call.args.iter().enumerate().filter_map(|(at, arg)| match arg {
+            Arg::Object(name) => Some((at, name)),
+            Arg::Spliced(_) => None,
+        });
+        self.scope.check_types(predicate?, named, self.report);
         Some(Atom { predicate: predicate?, args: args.into_iter().collect::<Option<_>>()? })
     }
 
