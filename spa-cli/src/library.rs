@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use spa_core::library::{Library, LoadError, Stored};
 use spa_core::{Dynamic, Plan, Problem};
 
+/// The largest file that is read or written. It is held in memory whole.
 const MOST_BYTES: u64 = 256 << 20;
 /// The symbolic links that are followed, as on Linux.
 const MOST_LINKS: usize = 40;
