@@ -8,9 +8,9 @@
 //! decides from the meter depends on counts alone, never on where it happened to pause.
 
 use std::future::{Future, poll_fn};
-use std::pin::Pin;
+use std::pin::{Pin, pin};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::task::Poll;
+use std::task::{Context, Poll, Waker};
 
 /// The counters of one search. They are atomic only so that a paused search is `Send`; one thread
 /// uses them at a time.
@@ -55,17 +55,29 @@ impl Meter {
     pub async fn within<F: Future + ?Sized>(
         &self,
         work: u64,
-        mut search: Pin<&mut F>,
+        search: Pin<&mut F>,
     ) -> Option<F::Output> {
-        let end = self.spent().saturating_add(work);
+        self.turn(work, search, &mut 0).await
+    }
+
+    /// [`within`](Self::within), which also adds to `done` what the search did. The work of others
+    /// that run while it is paused does not count.
+    pub async fn turn<F: Future + ?Sized>(
+        &self,
+        work: u64,
+        mut search: Pin<&mut F>,
+        done: &mut u64,
+    ) -> Option<F::Output> {
+        let end = done.saturating_add(work);
         poll_fn(|context| {
-            let outer = self.pause_at.load(Relaxed);
-            self.pause_at(outer.min(end));
+            let (outer, before) = (self.pause_at.load(Relaxed), self.spent());
+            self.pause_at(outer.min(before.saturating_add(end - *done)));
             let poll = search.as_mut().poll(context);
             self.pause_at(outer);
+            *done += self.spent() - before;
             match poll {
                 Poll::Ready(result) => Poll::Ready(Some(result)),
-                Poll::Pending if self.spent() >= end => Poll::Ready(None),
+                Poll::Pending if *done >= end => Poll::Ready(None),
                 Poll::Pending => Poll::Pending,
             }
         })
@@ -109,6 +121,16 @@ impl Meter {
     #[inline]
     pub fn peak(&self) -> usize {
         self.peak.load(Relaxed)
+    }
+}
+
+/// Runs a job to its end, under no limit.
+pub(crate) fn finish<T>(job: impl Future<Output = T>) -> T {
+    let mut job = pin!(job);
+    loop {
+        if let Poll::Ready(result) = job.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            return result;
+        }
     }
 }
 

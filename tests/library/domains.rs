@@ -36,10 +36,11 @@ spa::domain! {
 
         pred at(vehicle: Vehicle, place: Place);
         pred road(from: Place, to: Place);
+        pred seen(place: Place);
 
         action drive(vehicle: Vehicle, from: Place, to: Place) {
             pre: at(vehicle, from), road(from, to);
-            add: at(vehicle, to);
+            add: at(vehicle, to), seen(to);
             del: at(vehicle, from);
         }
         action sail(boat: Boat, from: Place, to: Place) {

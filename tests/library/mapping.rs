@@ -45,6 +45,35 @@ fn a_plan_with_too_many_objects_to_compare_is_mapped_by_name() {
     assert_eq!((mapping.pairs().count(), mapping.goals_matched()), (2000, 1999));
 }
 
+#[test]
+fn a_vehicle_that_starts_elsewhere_is_mapped_within_its_own_roads() {
+    use travel::{Car, Place, at, road};
+    // Each island is a star of places, with a car that is to see them all.
+    let islands = |prefix: &str, sizes: [usize; 3], start: usize| {
+        let mut problem = spa::Problem::new();
+        for size in sizes {
+            let car = Car::new(format!("{prefix}{size}"));
+            let places: Vec<_> = (0..size).map(|at| Place::new((prefix.len(), size, at))).collect();
+            problem.add_object(&car).unwrap();
+            places.iter().for_each(|place| problem.add_object(place).unwrap());
+            for place in &places[1..] {
+                problem.set(road(&places[0], place)).unwrap();
+                problem.set(road(place, &places[0])).unwrap();
+                problem.add_goal(travel::seen(place)).unwrap();
+            }
+            problem.set(at(&car, &places[start])).unwrap();
+        }
+        problem
+    };
+    let old = spa::plan(&islands("car", [4, 6, 8], 0)).unwrap();
+    let mapping = Planner::new().map_objects(&old, &islands("other", [8, 4, 6], 1)).unwrap();
+    let cars =
+        mapping.pairs().filter_map(|(old, new)| Some(format!("{} {}", old.name()?, new.name()?)));
+    let mut cars: Vec<_> = cars.collect();
+    cars.sort();
+    assert_eq!(cars, ["car4 other4", "car6 other6", "car8 other8"]);
+}
+
 fn by_letters(
     old: &str,
     new: &str,

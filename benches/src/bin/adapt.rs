@@ -3,13 +3,14 @@
 //!     cargo run --release --bin adapt -- SUITE [PART_OF_NAME]
 
 use std::error::Error;
+use std::hint::black_box;
 use std::time::Duration;
 
 use spa::Planner;
 use spa_benches::suite::Case;
-use spa_benches::{geometric_mean, percentile, seconds, suite};
+use spa_benches::{geometric_mean, percentile, seconds_in_turns, suite};
 
-const PATIENCE: Duration = Duration::from_millis(30);
+const PATIENCE: Duration = Duration::from_millis(120);
 
 /// A case of the same domain that was made from another problem.
 fn stranger<'a>(case: &Case, cases: &'a [Case]) -> Option<&'a Case> {
@@ -28,8 +29,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (old, problem) = (|| case.old.iter().cloned(), &case.problem);
         let ring = planner.adapt_actions(old(), problem)?.statistics().ring().ok_or("no ring")?;
         planner.plan(problem)?;
-        let adapt = seconds(PATIENCE, || planner.adapt_actions(old(), problem));
-        let plan = seconds(PATIENCE, || planner.plan(problem));
+        let mut afresh = || drop(black_box(planner.plan(problem)));
+        let mut repair = || drop(black_box(planner.adapt_actions(old(), problem)));
+        let [adapt, plan] = seconds_in_turns(PATIENCE, [&mut repair, &mut afresh]);
         println!(
             "{:40}{ring:>12}{:12.0}{:12.0}{:9.2}",
             case.name,
@@ -41,8 +43,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         times.push(adapt * 1e6);
         if let Some(other) = stranger(case, &cases) {
             let useless = case.read_plan(&other.plan_file)?;
-            penalties
-                .push(seconds(PATIENCE, || planner.adapt_actions(useless.clone(), problem)) / plan);
+            let mut repair = || drop(black_box(planner.adapt_actions(useless.clone(), problem)));
+            let [adapt, plan] = seconds_in_turns(PATIENCE, [&mut repair, &mut afresh]);
+            penalties.push(adapt / plan);
         }
     }
     println!("speedup: {:.2} by geometric mean", geometric_mean(&speedups));

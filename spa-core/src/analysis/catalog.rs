@@ -4,8 +4,11 @@
 
 use std::ops::Not;
 
+use smallvec::SmallVec;
+
 use super::Interner;
-use crate::model::{ActionId, Args, Atom, Call, Instance, ObjectId, PredicateId, ids};
+use super::interner::Objects;
+use crate::model::{ActionId, Args, Atom, Call, Instance, ObjectId, Pattern, PredicateId, ids};
 
 ids! {
     /// A ground step in a [`Catalog`].
@@ -86,11 +89,28 @@ impl Catalog {
     }
 
     pub fn lit(&mut self, problem: &Instance, atom: &Atom, positive: bool) -> Lit {
-        let (fact, is_new) = self.facts.intern(atom.predicate.0, &atom.args);
+        Lit::of(self.fact(problem, atom.predicate, atom.args.iter().copied()), positive)
+    }
+
+    /// The literal that a pattern stands for in a step with these arguments.
+    #[inline]
+    pub fn bound(
+        &mut self,
+        problem: &Instance,
+        pattern: &Pattern,
+        args: &[ObjectId],
+        positive: bool,
+    ) -> Lit {
+        Lit::of(self.fact(problem, pattern.predicate, pattern.objects(args)), positive)
+    }
+
+    #[inline]
+    fn fact(&mut self, problem: &Instance, predicate: PredicateId, args: impl Objects) -> u32 {
+        let (fact, is_new) = self.facts.intern(predicate.0, args);
         if is_new {
-            self.initial.push(problem.holds(atom));
+            self.initial.push(problem.has_fact(predicate, self.facts.get(fact).1));
         }
-        Lit::of(fact, positive)
+        fact
     }
 
     #[inline]
@@ -110,53 +130,69 @@ impl Catalog {
         problem: &Instance,
         Call { action, args }: &Call,
     ) -> Option<OpId> {
-        let schema = problem.schema();
-        let statics = schema.action(*action).preconditions.iter();
-        let possible =
-            statics.filter(|needed| schema.is_static(needed.pattern.predicate)).all(|needed| {
-                let lit = self.lit(problem, &needed.pattern.bind(args), needed.positive);
-                self.holds_initially(lit)
-            });
-        (possible && problem.admits(*action, args)).then(|| self.op(problem, *action, args))
+        let (schema, mut needs) = (problem.schema(), SmallVec::<[Lit; 12]>::new());
+        for needed in &schema.action(*action).preconditions {
+            let lit = self.bound(problem, &needed.pattern, args, needed.positive);
+            if !self.holds_initially(lit) && schema.is_static(needed.pattern.predicate) {
+                return None;
+            }
+            needs.push(lit);
+        }
+        problem.admits(*action, args).then(|| self.op(problem, *action, args, &needs))
     }
 
-    /// Enters a step. Its static preconditions are the caller's to check.
-    pub fn op(&mut self, problem: &Instance, id: ActionId, args: &[ObjectId]) -> OpId {
-        let (op, is_new) = self.calls.intern(id.0, args);
-        if is_new {
-            let (schema, needs) = (problem.schema(), self.lits.len());
-            let action = schema.action(id);
-            for needed in &action.preconditions {
-                if !schema.is_static(needed.pattern.predicate) {
-                    let lit = self.lit(problem, &needed.pattern.bind(args), needed.positive);
-                    if !self.lits[needs..].contains(&lit) {
-                        self.lits.push(lit);
-                    }
-                }
-            }
-            let effects = self.lits.len();
-            // Adds go first: a step that deletes and adds one fact leaves it true.
-            for (patterns, positive) in [(&action.adds, true), (&action.deletes, false)] {
-                for pattern in patterns {
-                    let lit = self.lit(problem, &pattern.bind(args), positive);
-                    if self.lits[effects..].iter().all(|other| other.fact() != lit.fact()) {
-                        self.lits.push(lit);
-                    }
-                }
-            }
-            // To assert what the step itself needs changes nothing.
-            let mut at = effects;
-            while at < self.lits.len() {
-                if self.lits[needs..effects].contains(&self.lits[at]) {
-                    self.lits.remove(at);
-                } else {
-                    at += 1;
-                }
-            }
-            let [needs, effects, end] = [needs, effects, self.lits.len()].map(|at| at as u32);
-            self.ops.push(Op { needs, effects, end });
+    /// Enters a step, given all its preconditions. The static ones are the caller's to check.
+    pub fn op(
+        &mut self,
+        problem: &Instance,
+        id: ActionId,
+        args: &[ObjectId],
+        preconditions: &[Lit],
+    ) -> OpId {
+        let (op, is_new) = self.calls.intern(id.0, args.iter().copied());
+        if !is_new {
+            return OpId(op);
         }
+        let (schema, needs) = (problem.schema(), self.lits.len());
+        let action = schema.action(id);
+        for (needed, &lit) in action.preconditions.iter().zip(preconditions) {
+            if !schema.is_static(needed.pattern.predicate) && !self.lits[needs..].contains(&lit) {
+                self.lits.push(lit);
+            }
+        }
+        let effects = self.lits.len();
+        // Adds go first: a step that deletes and adds one fact leaves it true.
+        for add in &action.adds {
+            let lit = self.bound(problem, add, args, true);
+            self.push_effect(effects, lit);
+        }
+        for (delete, needed) in action.deletes.iter().zip(schema.needed_deletes(id)) {
+            let lit = match *needed {
+                Some(at) => Lit::of(preconditions[at].fact() as u32, false),
+                None => self.bound(problem, delete, args, false),
+            };
+            self.push_effect(effects, lit);
+        }
+        // To assert what the step itself needs changes nothing.
+        let mut at = effects;
+        while let Some(&lit) = self.lits.get(at) {
+            if self.lits[needs..effects].iter().any(|&need| need == lit) {
+                self.lits.remove(at);
+            } else {
+                at += 1;
+            }
+        }
+        let [needs, effects, end] = [needs, effects, self.lits.len()].map(|at| at as u32);
+        self.ops.push(Op { needs, effects, end });
         OpId(op)
+    }
+
+    /// Adds to the effects that start at `first`, unless one of them is on the same fact.
+    #[inline]
+    fn push_effect(&mut self, first: usize, lit: Lit) {
+        if self.lits[first..].iter().all(|other| other.fact() != lit.fact()) {
+            self.lits.push(lit);
+        }
     }
 
     pub fn step(&self, op: OpId) -> (ActionId, &[ObjectId]) {
@@ -172,6 +208,13 @@ impl Catalog {
     pub fn call(&self, op: OpId) -> Call {
         let (action, args) = self.step(op);
         Call { action, args: Args::from_slice(args) }
+    }
+
+    /// A step's [`needs`](Self::needs) and [`effects`](Self::effects).
+    #[inline]
+    pub fn parts(&self, op: OpId) -> (&[Lit], &[Lit]) {
+        let op = self.ops[op.index()];
+        self.lits[op.needs as usize..op.end as usize].split_at((op.effects - op.needs) as usize)
     }
 
     /// A step's preconditions on facts that actions change, each once.

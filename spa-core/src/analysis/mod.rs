@@ -5,6 +5,6 @@ mod catalog;
 pub(crate) mod grounded;
 mod interner;
 
-pub(crate) use achievers::Achievers;
+pub(crate) use achievers::{Achievers, Scope};
 pub(crate) use catalog::{Catalog, Lit, OpId};
-pub(crate) use interner::Interner;
+pub(crate) use interner::{Interner, Objects};

@@ -1,12 +1,10 @@
 //! Refitting mends a plan by leaving steps out. It takes no search, and time linear in the plan.
 
 use std::collections::HashMap;
-use std::pin::pin;
-use std::task::{Context, Poll, Waker};
 
 use super::claims::Footprint;
 use crate::fit::prune;
-use crate::meter::Meter;
+use crate::meter::{Meter, finish};
 use crate::model::{Atom, Call, Instance};
 
 /// Those of `steps` that still have work to do, if they solve the problem.
@@ -56,11 +54,5 @@ fn pruned(problem: &Instance, steps: &[Call]) -> Vec<Call> {
     if steps.is_empty() {
         return Vec::new();
     }
-    let meter = Meter::new(usize::MAX);
-    let mut job = pin!(prune(problem, steps, &meter));
-    loop {
-        if let Poll::Ready(steps) = job.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            return steps;
-        }
-    }
+    finish(prune(problem, steps, &Meter::new(usize::MAX)))
 }

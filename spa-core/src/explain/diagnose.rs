@@ -7,7 +7,7 @@ use super::reach::{Reach, needs};
 use crate::Error;
 use crate::meter::Meter;
 use crate::model::{ActionId, Call, Condition, Instance, TypeId};
-use crate::search::{Options, Scratch, solve_boxed};
+use crate::search::{Options, Priority, Scratch, solve_boxed};
 
 /// A [`NoPlan`](super::NoPlan) in the ids of one problem.
 #[derive(Debug)]
@@ -85,7 +85,15 @@ impl Prover<'_> {
             problem.set_goal(goal, true);
             self.meter.tick(50).await;
         }
-        match solve_boxed(&problem, &[], &Options::default(), self.scratch, self.meter).await {
+        match solve_boxed(
+            &problem,
+            (&[], Priority::Speed),
+            &Options::default(),
+            self.scratch,
+            self.meter,
+        )
+        .await
+        {
             Ok(_) => Ok(true),
             Err(Error::Unsolvable) => Ok(false),
             Err(error) => Err(error),

@@ -9,4 +9,4 @@ mod survey;
 pub(crate) use causal::{Causal, GroundLink};
 pub(crate) use prune::prune;
 pub(crate) use sequence::Fitted;
-pub(crate) use survey::{Open, Survey};
+pub(crate) use survey::{Open, Role, Survey};

@@ -1,7 +1,7 @@
 //! Fitting an old plan to a new problem as a totally ordered plan. It reads only the facts that the
 //! steps and goals name, so its time is linear in the plan.
 
-use super::Survey;
+use super::{Role, Survey};
 use crate::analysis::{Catalog, Lit, OpId};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
@@ -84,7 +84,8 @@ impl Fitted {
             let survey = &self.survey;
             let may_go = |position: usize, op| {
                 survey.open.first().is_none_or(|first| {
-                    !is_old(op) || position < first.position && !survey.runs[position]
+                    !is_old(op)
+                        || position < first.position && survey.roles[position] == Role::Stuck
                 })
             };
             let is_solved = survey.open.is_empty();

@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Label};
 use super::hash;
-use crate::analysis::Interner;
+use crate::analysis::{Interner, Objects};
 use crate::model::{
-    Args, Atom, Call, Condition, Identity, Instance, ObjectId, Pattern, PredicateId, Schema,
-    TypeId, limits,
+    Args, Atom, Call, Condition, Identity, Instance, ObjectId, Pattern, Precondition, PredicateId,
+    Schema, TypeId,
 };
 
 /// Work to take in one link.
@@ -168,13 +168,6 @@ fn require_types(schema: &Schema, steps: &[Call], variables: &mut [Variable]) {
     }
 }
 
-/// The arguments of [`Pattern::bind`], with no atom built.
-#[inline]
-fn bind<'a>(pattern: &Pattern, args: &[ObjectId], buffer: &'a mut [ObjectId]) -> &'a [ObjectId] {
-    buffer.iter_mut().zip(&pattern.terms).for_each(|(place, term)| *place = term.bind(args));
-    &buffer[..pattern.terms.len()]
-}
-
 /// What is known of a fact at some point of the plan.
 #[derive(Clone, Copy)]
 struct Known {
@@ -200,31 +193,34 @@ impl Trace {
         trace
             .links
             .reserve(steps.iter().map(|step| schema.action(step.action).preconditions.len()).sum());
-        let (mut needs, mut buffer) = (Vec::new(), [ObjectId(0); limits::ARITY]);
-        for (step, Call { action, args }) in (0..).zip(steps) {
-            let action = schema.action(*action);
+        let mut needs = Vec::new();
+        for (step, Call { action: id, args }) in (0..).zip(steps) {
+            let (action, needed_deletes) = (schema.action(*id), schema.needed_deletes(*id));
             needs.clear();
-            for (at, needed) in (0..).zip(&action.preconditions) {
-                let (fact, producer) = trace.need(
-                    schema,
-                    needed.pattern.predicate,
-                    bind(&needed.pattern, args, &mut buffer),
-                    needed.positive,
-                );
+            for (at, Precondition { pattern, positive }) in (0..).zip(&action.preconditions) {
+                let (fact, producer) =
+                    trace.need(schema, pattern.predicate, pattern.objects(args), *positive);
                 if !needs.contains(&fact) {
-                    needs.push(fact);
                     trace.links.push(Link { producer, consumer: Consumer::Step(step, at) });
                 }
+                needs.push(fact);
             }
-            for (patterns, value) in [(&action.deletes, false), (&action.adds, true)] {
-                for pattern in patterns {
-                    trace.assert(pattern.predicate, bind(pattern, args, &mut buffer), value, step);
-                }
+            for (pattern, needed) in action.deletes.iter().zip(needed_deletes) {
+                let fact = needed.map_or_else(|| trace.fact(pattern, args), |at| needs[at]);
+                trace.assert(fact, false, step);
+            }
+            for pattern in &action.adds {
+                let fact = trace.fact(pattern, args);
+                trace.assert(fact, true, step);
             }
         }
         for (tuple, goal) in (0..).zip(problem.goals()) {
-            let (_, producer) =
-                trace.need(schema, goal.atom.predicate, &goal.atom.args, goal.positive);
+            let (_, producer) = trace.need(
+                schema,
+                goal.atom.predicate,
+                goal.atom.args.iter().copied(),
+                goal.positive,
+            );
             trace.links.push(Link { producer, consumer: Consumer::Goal(tuple) });
         }
         trace
@@ -234,7 +230,7 @@ impl Trace {
         &mut self,
         schema: &Schema,
         predicate: PredicateId,
-        args: &[ObjectId],
+        args: impl Objects,
         value: bool,
     ) -> (u32, Producer) {
         let (fact, is_new) = self.facts.intern(predicate.0, args);
@@ -245,13 +241,16 @@ impl Trace {
         (fact, self.known[fact as usize].producer)
     }
 
-    fn assert(&mut self, predicate: PredicateId, args: &[ObjectId], value: bool, step: u32) {
-        let (fact, is_new) = self.facts.intern(predicate.0, args);
+    fn fact(&mut self, pattern: &Pattern, args: &[ObjectId]) -> u32 {
+        self.facts.intern(pattern.predicate.0, pattern.objects(args)).0
+    }
+
+    fn assert(&mut self, fact: u32, value: bool, step: u32) {
         let known = Known { value, producer: Producer::Step(step) };
-        if is_new {
-            self.known.push(known);
-        } else if self.known[fact as usize].value != value {
-            self.known[fact as usize] = known;
+        match self.known.get_mut(fact as usize) {
+            Some(earlier) if earlier.value == value => {}
+            Some(earlier) => *earlier = known,
+            None => self.known.push(known),
         }
     }
 }

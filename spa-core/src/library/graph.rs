@@ -73,6 +73,11 @@ impl<'a> Table<'a> {
         self.args.chunks_exact(self.arity.max(1))
     }
 
+    /// The rows of a predicate that has two arguments.
+    pub fn pairs(self) -> &'a [[ObjectId; 2]] {
+        self.args.as_chunks().0
+    }
+
     pub fn contains(self, args: &[ObjectId]) -> bool {
         let (mut low, mut high) = (0, self.len);
         while low < high {

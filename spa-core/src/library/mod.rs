@@ -8,7 +8,6 @@ mod case;
 mod cases;
 mod closeness;
 mod features;
-mod fitting;
 mod graph;
 mod hash;
 mod index;

@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use std::task::Poll;
 
 use super::case::Body;
-use super::fitting::fit;
 use super::matching::Pair;
 use super::retrieve::{Retrieved, Wanted, retrieve};
 use super::scene::Scene;
@@ -13,7 +12,7 @@ use super::shelf::Shelf;
 use super::{Library, Mapping, Stored};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::search::{Found, solve_boxed};
+use crate::search::{Found, Priority, solve_boxed};
 use crate::{Budget, Canceller, Domain, Error, Plan, Planner, Problem, Search, Statistics};
 
 /// Behind a box, the engine is compiled here and not in users' crates.
@@ -115,9 +114,9 @@ impl Planner {
         let report = found.clone();
         let search = Search::new(&self.options, |meter| async move {
             let found = best_case(shelf, &problem, &meter).await?;
-            let old = old_steps(report.get_or_init(|| found).as_ref());
+            let (old, priority) = old_steps(report.get_or_init(|| found).as_ref());
             let Found { calls, ring } =
-                solve_boxed(&problem, &old, &options, loan.scratch(), &meter).await?;
+                solve_boxed(&problem, (&old, priority), &options, loan.scratch(), &meter).await?;
             Ok(Plan::new(problem, calls, Statistics::read(&meter, Some(ring))))
         });
         Recall { search, found }
@@ -170,9 +169,10 @@ impl Planner {
         let (problem, mut loan) = (&problem.instance, self.lend());
         self.finish(meter, async {
             let found = finding.await?;
-            let old = old_steps(found.as_ref());
+            let (old, priority) = old_steps(found.as_ref());
             let Found { calls, ring } =
-                solve_boxed(problem, &old, &self.options, loan.scratch(), meter).await?;
+                solve_boxed(problem, (&old, priority), &self.options, loan.scratch(), meter)
+                    .await?;
             let statistics = Statistics::read(meter, Some(ring));
             Ok(Recalled::new(Plan::new(problem.clone(), calls, statistics), found))
         })
@@ -210,11 +210,9 @@ fn mapped<'a>(
     })
 }
 
-/// A user's own plan keeps all its steps, since it is to change little.
-fn old_steps(found: Option<&Retrieved>) -> Vec<Call> {
-    match found {
-        Some(Retrieved { id: Some(_), case, matched }) => fit(case, matched),
-        Some(Retrieved { id: None, case, matched }) => matched.steps(case).collect(),
-        None => Vec::new(),
-    }
+/// A user's own plan is to change little, but nobody has counted on the steps of a case.
+fn old_steps(found: Option<&Retrieved>) -> (Vec<Call>, Priority) {
+    let Some(Retrieved { id, case, matched }) = found else { return (Vec::new(), Priority::Speed) };
+    let priority = if id.is_some() { Priority::Speed } else { Priority::Stability };
+    (matched.steps(case).collect(), priority)
 }

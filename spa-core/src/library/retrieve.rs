@@ -21,6 +21,10 @@ const VOTES_PERCENT: u64 = 85;
 /// that the case must have in common with the problem. Less, or more tries, find a usable case now
 /// and then, and make every unrelated problem pay for it.
 const SHARED_PERCENT: [u64; 2] = [40, 80];
+/// All problems of a domain have much in common. So a large case must also stand out, by sharing
+/// features that other cases lack, or by sharing nearly all.
+const RARE_PERCENT: u64 = 13;
+const SURE_PERCENT: u64 = 85;
 /// Work to make one feature.
 const FEATURE_WORK: usize = 10;
 
@@ -62,12 +66,13 @@ pub(super) async fn retrieve(
     held.set(scene.bytes());
     let shortlist = shortlist(shelf, &scene, meter).await;
     let (mut best, mut large_tries) = (None::<Retrieved>, 0);
-    for Candidate { entry, shared_percent, .. } in shortlist {
+    for Candidate { entry, shared_percent, rare_percent, .. } in shortlist {
         let pair = Pair { case: &entry.body, scene: &scene };
         if !pair.is_small() {
             let least =
                 SHARED_PERCENT.get(large_tries).filter(|_| large_tries == 0 || best.is_none());
-            if least.is_none_or(|&least| shared_percent < least) {
+            let stands_out = rare_percent >= RARE_PERCENT || shared_percent >= SURE_PERCENT;
+            if !stands_out || least.is_none_or(|&least| shared_percent < least) {
                 continue;
             }
             large_tries += 1;
@@ -97,6 +102,8 @@ struct Candidate<'a> {
     likeness: u64,
     /// The features that the two share, in percent of the smaller set.
     shared_percent: u64,
+    /// Its votes, in percent of what it would get if no other case had any of those features.
+    rare_percent: u64,
 }
 
 /// The cases that the index votes for, the most alike first.
@@ -115,10 +122,15 @@ async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Ve
             || Pair { case: &entry.body, scene }.is_small()
     });
     meter.tick(voted.iter().map(|(_, entry)| entry.features.len() + features.len()).sum()).await;
-    let candidates = voted.into_iter().map(|(_, entry)| {
+    let candidates = voted.into_iter().map(|(votes, entry)| {
         let (shared, own) = (entry.features.shared(&features) as u64, entry.features.len() as u64);
-        let shared_percent = 100 * shared / own.min(features.len() as u64);
-        Candidate { entry, likeness: (shared << 10) / own * shared, shared_percent }
+        let fewer = own.min(features.len() as u64);
+        Candidate {
+            entry,
+            likeness: (shared << 10) / own * shared,
+            shared_percent: 100 * shared / fewer,
+            rare_percent: 100 * u64::from(votes) / (fewer * u64::from(1 + shelf.len().ilog2())),
+        }
     });
     let mut candidates: Vec<_> = candidates.collect();
     candidates.sort_unstable_by_key(|Candidate { entry, likeness, .. }| {

@@ -5,14 +5,13 @@ use std::cmp::Reverse;
 use fastrand::Rng;
 
 use super::case::Body;
-use super::fitting::fit;
 use super::matching::Pair;
 use super::retrieve::{Wanted, retrieve};
 use super::scene::Scene;
 use super::shelf::Shelf;
 use super::{Library, Stored};
 use crate::model::{Atom, Call, Condition, Identity, Instance, Key, ObjectId};
-use crate::testing::{calls, changed, problem, random_problem, run, shortest_plan, simulate};
+use crate::testing::{changed, random_problem, run, shortest_plan, simulate};
 use crate::typed::raw;
 use crate::{Dynamic, Planner};
 
@@ -183,22 +182,6 @@ fn a_case_solves_its_own_facts_and_needs_each_of_them() {
             less.set(&fact, false);
             assert!(simulate(&less, &steps).is_none());
         }
-    }
-}
-
-#[test]
-fn fitting_drops_a_few_steps_that_hang_on_a_false_fact_but_not_most_of_the_plan() {
-    let actions = ["cut(x): raw(x) sharp() -> cut(x)", "fry(x): cut(x) -> done(x)"];
-    let meal = |init| problem(&actions, "a b c d", init, "done(a) done(b) done(c) done(d)");
-    let old = meal("sharp() raw(a) raw(b) raw(c) raw(d)");
-    let steps = calls(&old, "cut(a) fry(a) cut(b) fry(b) cut(c) fry(c) cut(d) fry(d)");
-    let case = Body::new(&old, &steps);
-    for (init, kept) in [("sharp() raw(a) raw(b) raw(c)", 6), ("raw(a) raw(b) raw(c) raw(d)", 8)] {
-        let new = meal(init);
-        let matched = run(u64::MAX, async |meter| {
-            Pair { case: &case, scene: &Scene::new(&new, meter).await }.best(meter).await
-        });
-        assert_eq!(fit(&case, &matched.unwrap()), steps[..kept]);
     }
 }
 

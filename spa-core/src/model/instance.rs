@@ -11,7 +11,7 @@ use super::objects::Objects;
 use super::rows::Rows;
 use super::schema::check_cost;
 use super::{
-    ActionId, Args, Atom, Call, Condition, Identity, ObjectId, PredicateId, Schema, TypeId,
+    ActionId, Args, Atom, Call, Condition, Identity, ObjectId, PredicateId, Schema, TypeId, limits,
 };
 use crate::ProblemError;
 
@@ -130,8 +130,14 @@ impl Instance {
 
     /// Whether an atom is true in the initial state, which is closed-world.
     pub fn holds(&self, atom: &Atom) -> bool {
-        let row = row(&[atom.predicate.0], &atom.args, 0);
-        self.rows_of(atom.predicate).find(&row).is_some()
+        self.has_fact(atom.predicate, &atom.args)
+    }
+
+    /// [`holds`](Self::holds), for an atom in parts.
+    pub fn has_fact(&self, predicate: PredicateId, args: &[ObjectId]) -> bool {
+        let mut row = [predicate.0; 1 + limits::ARITY];
+        row[1..].iter_mut().zip(args).for_each(|(word, arg)| *word = arg.0);
+        self.rows_of(predicate).find(&row[..=args.len()]).is_some()
     }
 
     /// The arguments of a predicate's initial facts, sorted.

@@ -3,6 +3,7 @@
 //! Rows lie flat in shared chunks. A clone is one reference count, and a change copies one chunk
 //! and the list of chunks, and only if an earlier copy still uses them.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 /// The rows in a chunk at which it splits: larger chunks cost more to copy, smaller ones to list.
@@ -13,6 +14,14 @@ pub(super) struct Rows {
     width: usize,
     /// No chunk is empty.
     chunks: Arc<Vec<Arc<Vec<u32>>>>,
+}
+
+fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+fn quad([a, b, c, d]: [u32; 4]) -> u128 {
+    u128::from(pair(a, b)) << 64 | u128::from(pair(c, d))
 }
 
 impl Rows {
@@ -30,19 +39,31 @@ impl Rows {
 
     /// The chunk and word offset of the first row that is not below `prefix`.
     fn seek(&self, prefix: &[u32]) -> (usize, usize) {
-        let below = |row: &[u32]| row[..prefix.len()] < *prefix;
+        match *prefix {
+            [a] => self.seek_by(|row| row[0] < a),
+            [a, b] => self.seek_by(|row| pair(row[0], row[1]) < pair(a, b)),
+            [a, b, c] => self.seek_by(|row| quad([row[0], row[1], row[2], 0]) < quad([a, b, c, 0])),
+            [a, b, c, d] => {
+                self.seek_by(|row| quad([row[0], row[1], row[2], row[3]]) < quad([a, b, c, d]))
+            }
+            _ => self.seek_by(|row| row[..prefix.len()] < *prefix),
+        }
+    }
+
+    /// Short rows are compared as one number, so that halving takes no branch to mispredict.
+    #[inline]
+    fn seek_by(&self, below: impl Fn(&[u32]) -> bool) -> (usize, usize) {
         let chunk = self.chunks.partition_point(|rows| below(&rows[rows.len() - self.width..]));
         let Some(rows) = self.chunks.get(chunk) else { return (chunk, 0) };
-        let (mut low, mut high) = (0, rows.len() / self.width);
-        while low < high {
-            let middle = (low + high) / 2;
-            if below(&rows[middle * self.width..]) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
+        // The last row is not below, so the answer is among the `count` rows from `first`.
+        let (mut first, mut count) = (0, rows.len() / self.width);
+        while count > 1 {
+            let half = count / 2;
+            let later = first + half * self.width;
+            first = select_unpredictable(below(&rows[later - self.width..]), later, first);
+            count -= half;
         }
-        (chunk, low * self.width)
+        (chunk, first)
     }
 
     fn row_at(&self, (chunk, at): (usize, usize), prefix: &[u32]) -> Option<&[u32]> {
@@ -120,25 +141,26 @@ mod tests {
     #[test]
     fn behaves_as_a_sorted_set_and_leaves_copies_intact() {
         let mut random = fastrand::Rng::with_seed(1);
-        let (mut rows, mut model) = (Rows::new(2), BTreeSet::new());
-        let mut copies = Vec::new();
-        for round in 0..6000 {
-            let row = [random.u32(..30), random.u32(..30)];
-            if random.u32(..6000) > round {
-                assert_eq!(rows.insert(&row), model.insert(row));
-            } else {
-                assert_eq!(rows.remove(&row), model.remove(&row));
+        for (width, values) in [(1, 900), (2, 30), (3, 10), (4, 6), (5, 4)] {
+            let (mut rows, mut model) = (Rows::new(width), BTreeSet::new());
+            let mut copies = Vec::new();
+            for round in 0..6000 {
+                let row: Vec<u32> = (0..width).map(|_| !random.u32(..values)).collect();
+                if random.u32(..6000) > round {
+                    assert_eq!(rows.insert(&row), model.insert(row.clone()));
+                } else {
+                    assert_eq!(rows.remove(&row), model.remove(&row));
+                }
+                let prefix = &row[..random.usize(..=width)];
+                let next = model.range(prefix.to_vec()..).next();
+                assert_eq!(rows.from(prefix).next(), next.map(|row| &row[..]));
+                if round % 500 == 0 {
+                    copies.push((rows.clone(), model.clone()));
+                }
             }
-            assert_eq!(
-                rows.from(&row[..1]).next(),
-                model.range([row[0], 0]..).next().map(|row| &row[..])
-            );
-            if round % 500 == 0 {
-                copies.push((rows.clone(), model.clone()));
+            for (rows, model) in copies {
+                assert!(rows.from(&[]).eq(model.iter().map(|row| &row[..])));
             }
-        }
-        for (rows, model) in copies {
-            assert!(rows.from(&[]).eq(model.iter().map(|row| &row[..])));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A schema is a domain as tables: types, constants, predicates and actions (section 3.1).
 
+use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
@@ -106,6 +107,12 @@ impl Pattern {
         }
         Atom { predicate: self.predicate, args: bound }
     }
+
+    /// The arguments of that atom.
+    #[inline]
+    pub fn objects(&self, args: &[ObjectId]) -> impl ExactSizeIterator<Item = ObjectId> + Clone {
+        self.terms.iter().map(move |term| term.bind(args))
+    }
 }
 
 impl Precondition {
@@ -146,6 +153,8 @@ pub struct Tables {
     subtypes: Vec<Vec<TypeId>>,
     /// For each predicate, the deletes and then the adds on it, as action and position.
     effects: Vec<[Vec<(ActionId, usize)>; 2]>,
+    /// For each delete of each action, the precondition that has the same pattern.
+    needed_deletes: Vec<Vec<Option<usize>>>,
     arity: usize,
     parameters: usize,
 }
@@ -188,7 +197,9 @@ impl Tables {
                 }
             }
         }
-        Ok(Self { subtypes: subtypes(types), declarations, effects, arity, parameters })
+        let (subtypes, needed_deletes) =
+            (subtypes(types), actions.iter().map(needed_deletes).collect());
+        Ok(Self { subtypes, declarations, effects, needed_deletes, arity, parameters })
     }
 
     #[inline]
@@ -220,6 +231,12 @@ impl Tables {
     #[inline]
     pub fn effects_on(&self, predicate: PredicateId, positive: bool) -> &[(ActionId, usize)] {
         &self.effects[predicate.index()][usize::from(positive)]
+    }
+
+    /// For each delete of an action, the position of the precondition that has the same pattern.
+    #[inline]
+    pub fn needed_deletes(&self, id: ActionId) -> &[Option<usize>] {
+        &self.needed_deletes[id.index()]
     }
 
     /// Whether no action changes the predicate.
@@ -255,8 +272,14 @@ pub(super) fn check_cost(cost: f64, entry: impl FnOnce() -> String) -> Result<()
 }
 
 fn drop_repeats<T: Clone + Eq + Hash>(items: &mut Vec<T>) {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     items.retain(|item| seen.insert(item.clone()));
+}
+
+fn needed_deletes(action: &Action) -> Vec<Option<usize>> {
+    let needs: HashMap<_, _> =
+        action.preconditions.iter().map(|need| &need.pattern).zip(0..).collect();
+    action.deletes.iter().map(|delete| needs.get(delete).copied()).collect()
 }
 
 fn subtypes(types: &[Type]) -> Vec<Vec<TypeId>> {

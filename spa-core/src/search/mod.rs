@@ -13,6 +13,7 @@ mod statistics;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 pub use budget::Budget;
 pub(crate) use options::Options;
@@ -20,4 +21,4 @@ pub use planner::{Planner, adapt, plan};
 pub use resumable::{Canceller, Search};
 pub use statistics::{Ring, Statistics};
 pub use strategy::Strategy;
-pub(crate) use strategy::{Found, Scratch, solve, solve_boxed};
+pub(crate) use strategy::{Found, Priority, Scratch, solve, solve_boxed};

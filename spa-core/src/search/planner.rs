@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::driver::Driver;
-use super::{Found, Options, Scratch, Search, Statistics, Strategy, solve};
+use super::{Found, Options, Priority, Scratch, Search, Statistics, Strategy, solve};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::{Domain, Error, Plan, Problem};
@@ -162,8 +162,10 @@ impl Planner {
         old: &[Call],
     ) -> Result<(Vec<Call>, Statistics), Error> {
         let (meter, mut loan) = (Meter::new(self.options.memory_limit), self.lend());
-        let Found { calls, ring } =
-            self.finish(&meter, solve(problem, old, &self.options, loan.scratch(), &meter))?;
+        let Found { calls, ring } = self.finish(
+            &meter,
+            solve(problem, (old, Priority::Stability), &self.options, loan.scratch(), &meter),
+        )?;
         Ok((calls, Statistics::read(&meter, Some(ring))))
     }
 
@@ -176,8 +178,14 @@ impl Planner {
         let (problem, options, mut loan) = (problem.clone(), self.options.clone(), self.lend());
         Search::new(&self.options, |meter| async move {
             let old = old(&problem)?;
-            let Found { calls, ring } =
-                super::solve_boxed(&problem, &old, &options, loan.scratch(), &meter).await?;
+            let Found { calls, ring } = super::solve_boxed(
+                &problem,
+                (&old, Priority::Stability),
+                &options,
+                loan.scratch(),
+                &meter,
+            )
+            .await?;
             Ok(Plan::new(problem, calls, Statistics::read(&meter, Some(ring))))
         })
     }

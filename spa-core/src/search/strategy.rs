@@ -55,6 +55,15 @@ pub(crate) struct Found {
     pub ring: Ring,
 }
 
+/// What counts most in adapting an old plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Priority {
+    /// To change it little, since someone counts on its steps.
+    Stability,
+    /// To be done soon, since it is only a case from a library.
+    Speed,
+}
+
 /// Memory that is kept from search to search. A search may be dropped at any pause, so each resets
 /// what it uses, and nothing in here may change a result.
 #[derive(Debug, Default)]
@@ -79,15 +88,15 @@ impl Scratch {
 /// Solves `problem`, starting from `old`, which may be empty and need not be a plan of anything.
 pub(crate) async fn solve(
     problem: &Instance,
-    old: &[Call],
+    (old, priority): (&[Call], Priority),
     options: &Options,
     scratch: &mut Scratch,
     meter: &Meter,
 ) -> Result<Found, Error> {
     match options.strategy {
-        Strategy::Auto => rings::auto(problem, old, options, scratch, meter).await,
+        Strategy::Auto => rings::auto(problem, (old, priority), options, scratch, meter).await,
         Strategy::PlanSpace => {
-            Box::pin(rings::plan_space(problem, old, options, scratch, meter)).await
+            Box::pin(rings::plan_space(problem, (old, priority), options, scratch, meter)).await
         }
         Strategy::Cheapest => {
             let calls = forward::cheapest(problem, old, &mut scratch.forward, meter).await?;
@@ -102,7 +111,7 @@ pub(crate) async fn solve(
 /// [`solve`] for generic callers: behind a box, the engine is compiled here and not in users' crates.
 pub(crate) fn solve_boxed<'a>(
     problem: &'a Instance,
-    old: &'a [Call],
+    old: (&'a [Call], Priority),
     options: &'a Options,
     scratch: &'a mut Scratch,
     meter: &'a Meter,

@@ -1,15 +1,19 @@
 //! A join is the order in which to bind an action's parameters once one of its effects is given.
 
-use crate::model::{Action, Pattern, Tables, Term};
+use crate::model::{ActionId, Pattern, Tables, Term};
 
 /// Binds one parameter.
 #[derive(Debug)]
 pub(super) struct Stage {
+    /// Tells the stage from all others of its domain.
+    pub id: u32,
     pub parameter: usize,
     /// The parameters that are bound before this stage, as bits.
     pub bound: u64,
     /// A static precondition that ties the parameter to something bound, and so lists its values.
     pub anchor: Option<usize>,
+    /// The anchor's terms that are bound.
+    pub inputs: Vec<Term>,
     /// The preconditions that become ground here, static ones first.
     pub tests: Vec<usize>,
 }
@@ -37,7 +41,9 @@ pub(super) fn parameters_of(pattern: &Pattern) -> u64 {
 }
 
 impl Join {
-    pub fn new(tables: &Tables, action: &Action, effect: &Pattern) -> Self {
+    /// `stage_count` numbers the stages.
+    pub fn new(tables: &Tables, action: ActionId, effect: &Pattern, stage_count: &mut u32) -> Self {
+        let action = tables.action(action);
         let needs = &action.preconditions;
         let masks: Vec<u64> = needs.iter().map(|need| parameters_of(&need.pattern)).collect();
         let is_static = |at: usize| tables.is_static(needs[at].pattern.predicate);
@@ -53,7 +59,9 @@ impl Join {
                 needs[at].positive && is_static(at) && masks[at] >> parameter & 1 == 1 && tied
             });
             let tests = ground(bound | 1 << parameter, Some(1 << parameter));
-            Stage { parameter, bound, anchor, tests }
+            let terms = anchor.iter().flat_map(|&at| &needs[at].pattern.terms);
+            let inputs = terms.copied().filter(|&term| is_bound(term, bound)).collect();
+            Stage { id: 0, parameter, bound, anchor, inputs, tests }
         };
         let mut bound = parameters_of(effect);
         let mut join = Self { tests: ground(bound, None), stages: Vec::new() };
@@ -64,7 +72,8 @@ impl Join {
                 return join;
             };
             bound |= 1 << best.parameter;
-            join.stages.push(best);
+            join.stages.push(Stage { id: *stage_count, ..best });
+            *stage_count += 1;
         }
     }
 }

@@ -1,42 +1,83 @@
 //! The achievers of a ground condition are the steps that make it true. They are found on demand,
 //! backward from the condition, so nothing is grounded that a repair does not ask about.
 
+mod candidates;
 mod focus;
 mod join;
+mod run;
 
 use std::ops::Range;
 
-use smallvec::{SmallVec, smallvec};
-
+use self::candidates::Candidates;
 use self::focus::Focus;
-use self::join::{Join, Stage};
+use self::join::Join;
+use self::run::{Finds, Run};
 use super::{Catalog, Lit, OpId};
 use crate::meter::Meter;
-use crate::model::{ActionId, Args, Instance, ObjectId, Pattern, Schema, Term};
+use crate::model::{ActionId, Instance, ObjectId, Pattern, Schema};
 
-/// Bindings tried for one effect: more finds rarer achievers, and pauses less often.
-const MOST_TRIES: usize = 4096;
+/// The work of entering one step in the catalog.
+const OP_WORK: usize = 30;
 
-type Bindings = SmallVec<[ObjectId; 8]>;
+/// Which of a condition's achievers to list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Those with the fewest needs that neither the initial state nor the plan makes true. Of all
+    /// the ways to load a parcel, these are the ones along the routes that vehicles take anyway.
+    #[default]
+    Familiar,
+    All,
+}
 
-#[derive(Clone, Debug, Default)]
-struct Entry {
-    ops: Option<Range<u32>>,
+#[derive(Clone, Debug)]
+struct List {
+    ops: Range<u32>,
     /// The size of the focus when the list was made, if the focus narrowed it.
     narrowed_at: Option<u32>,
+    /// The number of familiar conditions then, if a strange achiever was left out.
+    filtered_at: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Entry {
+    /// For each scope, a position in `Achievers::lists`.
+    lists: [Option<u32>; 2],
     has_effect: Option<bool>,
+    is_familiar: bool,
+}
+
+/// What runs read and add to.
+#[derive(Debug, Default)]
+struct Knowledge {
+    focus: Focus,
+    candidates: Candidates,
+    entries: Vec<Entry>,
+    /// The candidates of the stages that are under way.
+    trail: Vec<ObjectId>,
+    finds: Finds,
+}
+
+impl Knowledge {
+    #[inline]
+    fn entry(&mut self, lit: Lit) -> &mut Entry {
+        if self.entries.len() <= lit.index() {
+            self.entries.resize(lit.index() + 64, Entry::default());
+        }
+        &mut self.entries[lit.index()]
+    }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Achievers {
     /// For each action, the joins of its deletes and of its adds. They outlive a search.
     joins: Vec<[Vec<Join>; 2]>,
+    stage_count: u32,
     schema: Option<Schema>,
-    focus: Focus,
-    entries: Vec<Entry>,
+    known: Knowledge,
+    familiar_count: u32,
+    lists: Vec<List>,
     ops: Vec<OpId>,
-    candidates: Vec<ObjectId>,
-    /// Whether any list may lack an achiever.
+    /// Whether any list may lack an achiever that a wider focus would find.
     is_partial: bool,
 }
 
@@ -47,26 +88,39 @@ impl Achievers {
             self.schema = Some(problem.schema().clone());
             self.joins.clear();
             self.joins.resize_with(problem.schema().actions.len(), Default::default);
+            self.stage_count = 0;
         }
-        self.focus.reset(breadth);
+        self.known.focus.reset(breadth);
         for constant in 0..problem.schema().constants.len().min(breadth) {
-            self.focus.include(&[ObjectId::new(constant)]);
+            self.focus_on(&[ObjectId::new(constant)]);
         }
-        self.entries.clear();
+        self.known.candidates.clear();
+        self.known.entries.clear();
+        self.lists.clear();
         self.ops.clear();
-        self.is_partial = false;
+        (self.familiar_count, self.is_partial) = (0, false);
     }
 
     pub fn focus_on(&mut self, objects: &[ObjectId]) {
-        self.focus.include(objects);
+        self.known.focus.include(objects);
+    }
+
+    /// Takes in a step of the plan: its objects come into focus, and its effects become familiar.
+    pub fn meet(&mut self, catalog: &Catalog, op: OpId) {
+        self.focus_on(catalog.step(op).1);
+        for &lit in catalog.effects(op).iter().filter(|&&lit| !catalog.holds_initially(lit)) {
+            let was_familiar = std::mem::replace(&mut self.known.entry(lit).is_familiar, true);
+            self.familiar_count += u32::from(!was_familiar);
+        }
     }
 
     /// Widens the focus to what is cheap to reach from it.
     pub async fn focus_on_nearest(&mut self, problem: &Instance, meter: &Meter) {
+        let focus = &mut self.known.focus;
         let has_tables = || problem.schema().predicates.iter().any(|table| table.is_cost_table);
-        if problem.object_count() > self.focus.breadth && has_tables() {
-            for object in self.focus.objects.clone() {
-                meter.tick(self.focus.include_nearest(problem, object)).await;
+        if problem.object_count() > focus.breadth && has_tables() {
+            for object in focus.objects().to_vec() {
+                meter.tick(focus.include_nearest(problem, object)).await;
             }
         }
     }
@@ -76,7 +130,8 @@ impl Achievers {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.entries) + size_of_val(&*self.ops)
+        let lists = size_of_val(&*self.lists) + size_of_val(&*self.ops);
+        size_of_val(&*self.known.entries) + self.known.candidates.bytes() + lists
     }
 
     /// The steps that make `lit` true and are not plainly impossible.
@@ -84,175 +139,74 @@ impl Achievers {
         &mut self,
         problem: &Instance,
         catalog: &mut Catalog,
-        lit: Lit,
+        (lit, scope): (Lit, Scope),
         meter: &Meter,
     ) -> &[OpId] {
-        let size = self.focus.len() as u32;
-        let known = entry(&mut self.entries, lit);
-        let range = match &known.ops {
-            Some(range) if known.narrowed_at.is_none_or(|then| then == size) => range.clone(),
-            _ => self.list(problem, catalog, lit, meter),
-        };
-        &self.ops[range.start as usize..range.end as usize]
+        let known = self.known.entry(lit).lists[scope as usize].filter(|&at| {
+            let list = &self.lists[at as usize];
+            list.narrowed_at.is_none_or(|then| then == self.known.focus.len() as u32)
+                && list.filtered_at.is_none_or(|then| then == self.familiar_count)
+        });
+        let at = known.unwrap_or_else(|| {
+            self.find(problem, catalog, (lit, scope), meter);
+            self.enter_finds(problem, catalog, (lit, scope), meter)
+        });
+        let ops = &self.lists[at as usize].ops;
+        &self.ops[ops.start as usize..ops.end as usize]
     }
 
-    fn list(
+    fn find(
         &mut self,
         problem: &Instance,
         catalog: &mut Catalog,
-        lit: Lit,
+        (lit, scope): (Lit, Scope),
         meter: &Meter,
-    ) -> Range<u32> {
-        let (schema, start) = (problem.schema(), self.ops.len() as u32);
-        let (predicate, objects) = catalog.atom(lit);
-        let (objects, mut is_narrowed) = (Args::from_slice(objects), false);
-        for &(id, at) in schema.effects_on(predicate, lit.is_positive()) {
-            let effects = effects(problem, id, lit);
-            let Some(args) = unify(problem, id, &effects[at], &objects) else { continue };
+    ) {
+        let schema = problem.schema();
+        self.known.finds.start(scope);
+        for &(id, at) in schema.effects_on(catalog.atom(lit).0, lit.is_positive()) {
+            let Some(run) = Run::new(problem, meter, catalog, &mut self.known, (id, at), lit)
+            else {
+                continue;
+            };
             let joins = &mut self.joins[id.index()][usize::from(lit.is_positive())];
             if joins.is_empty() {
-                joins.extend(effects.iter().map(|e| Join::new(schema, schema.action(id), e)));
+                let join = |effect| Join::new(schema, id, effect, &mut self.stage_count);
+                joins.extend(effects(problem, id, lit).iter().map(join));
             }
-            let mut run = Run {
-                problem,
-                catalog,
-                focus: &self.focus,
-                entries: &mut self.entries,
-                candidates: &mut self.candidates,
-                found: &mut self.ops,
-                wanted: lit,
-                action: id,
-                args,
-                tries: 0,
-                is_narrowed: false,
-            };
-            let (facts, ops) = (run.catalog.fact_count(), run.found.len());
-            if run.passes(&joins[at].tests) {
-                run.extend(&joins[at].stages);
-            }
-            let made = (run.catalog.fact_count() - facts) * 30 + (run.found.len() - ops) * 60;
-            meter.charge(100 + run.tries * 15 + made);
-            is_narrowed |= run.is_narrowed;
-            self.is_partial |= run.is_narrowed || run.tries >= MOST_TRIES;
+            run.through(&joins[at]);
         }
-        let known = entry(&mut self.entries, lit);
-        known.narrowed_at = is_narrowed.then_some(self.focus.len() as u32);
-        known.ops.insert(start..self.ops.len() as u32).clone()
     }
-}
 
-fn entry(entries: &mut Vec<Entry>, lit: Lit) -> &mut Entry {
-    if entries.len() <= lit.index() {
-        entries.resize(lit.index() + 1, Entry::default());
+    /// Makes a list of what was found, and gives its position.
+    fn enter_finds(
+        &mut self,
+        problem: &Instance,
+        catalog: &mut Catalog,
+        (lit, scope): (Lit, Scope),
+        meter: &Meter,
+    ) -> u32 {
+        let (finds, start, ops) = (&mut self.known.finds, self.ops.len(), catalog.op_count());
+        finds.each(problem, |id, args, needs| self.ops.push(catalog.op(problem, id, args, needs)));
+        meter.charge(8 * (self.ops.len() - start) + OP_WORK * (catalog.op_count() - ops));
+        self.is_partial |= finds.is_narrowed || finds.is_cut;
+        let (at, is_whole) = (self.lists.len() as u32, !finds.is_filtered);
+        self.lists.push(List {
+            ops: start as u32..self.ops.len() as u32,
+            narrowed_at: finds.is_narrowed.then_some(self.known.focus.len() as u32),
+            filtered_at: finds.is_filtered.then_some(self.familiar_count),
+        });
+        let lists = &mut self.known.entry(lit).lists;
+        lists[scope as usize] = Some(at);
+        if is_whole {
+            lists[Scope::All as usize] = Some(at);
+        }
+        at
     }
-    &mut entries[lit.index()]
 }
 
 /// An action's effects that have the sign of `lit`.
 fn effects(problem: &Instance, id: ActionId, lit: Lit) -> &[Pattern] {
     let action = problem.schema().action(id);
     if lit.is_positive() { &action.adds } else { &action.deletes }
-}
-
-/// Arguments for the action under which `effect` names `objects`. The others are arbitrary.
-fn unify(
-    problem: &Instance,
-    id: ActionId,
-    effect: &Pattern,
-    objects: &[ObjectId],
-) -> Option<Bindings> {
-    let parameters = &problem.schema().action(id).parameters;
-    let mut args: Bindings = smallvec![ObjectId(0); parameters.len()];
-    for (&term, &object) in effect.terms.iter().zip(objects) {
-        if let Term::Parameter(at) = term {
-            if !problem.is_a(object, parameters[usize::from(at)].ty) {
-                return None;
-            }
-            args[usize::from(at)] = object;
-        }
-    }
-    let agrees = effect.terms.iter().zip(objects).all(|(term, &object)| term.bind(&args) == object);
-    (agrees && problem.is_enabled(id)).then_some(args)
-}
-
-/// One run of a join.
-struct Run<'a> {
-    problem: &'a Instance,
-    catalog: &'a mut Catalog,
-    focus: &'a Focus,
-    entries: &'a mut Vec<Entry>,
-    candidates: &'a mut Vec<ObjectId>,
-    found: &'a mut Vec<OpId>,
-    wanted: Lit,
-    action: ActionId,
-    args: Bindings,
-    tries: usize,
-    is_narrowed: bool,
-}
-
-impl Run<'_> {
-    fn extend(&mut self, stages: &[Stage]) {
-        let Some((stage, rest)) = stages.split_first() else { return self.emit() };
-        let (start, action) = (self.candidates.len(), self.problem.schema().action(self.action));
-        self.is_narrowed |=
-            self.focus.candidates(self.problem, action, stage, &self.args, self.candidates);
-        self.tries += 3;
-        for at in start..self.candidates.len() {
-            if self.tries >= MOST_TRIES {
-                break;
-            }
-            self.tries += 1;
-            self.args[stage.parameter] = self.candidates[at];
-            if self.passes(&stage.tests) {
-                self.extend(rest);
-            }
-        }
-        self.candidates.truncate(start);
-    }
-
-    fn emit(&mut self) {
-        let equalities = &self.problem.schema().action(self.action).equalities;
-        if equalities.iter().all(|equality| equality.holds(&self.args))
-            && !self.problem.is_barred(self.action, &self.args)
-        {
-            let op = self.catalog.op(self.problem, self.action, &self.args);
-            if self.catalog.effects(op).contains(&self.wanted) {
-                self.found.push(op);
-            }
-        }
-    }
-
-    /// Whether each of these preconditions is true now, or some effect might make it so.
-    fn passes(&mut self, tests: &[usize]) -> bool {
-        let needs = &self.problem.schema().action(self.action).preconditions;
-        tests.iter().map(|&at| &needs[at]).all(|need| {
-            let lit = self.catalog.lit(self.problem, &need.pattern.bind(&self.args), need.positive);
-            self.catalog.holds_initially(lit) || self.has_effect(lit)
-        })
-    }
-
-    /// Whether an effect matches `lit` without making one of its action's static needs false.
-    fn has_effect(&mut self, lit: Lit) -> bool {
-        if let Some(known) = entry(self.entries, lit).has_effect {
-            return known;
-        }
-        let (problem, schema) = (self.problem, self.problem.schema());
-        let (predicate, objects) = self.catalog.atom(lit);
-        let objects = Args::from_slice(objects);
-        let found = schema.effects_on(predicate, lit.is_positive()).iter().any(|&(id, at)| {
-            let effect = &effects(problem, id, lit)[at];
-            let Some(args) = unify(problem, id, effect, &objects) else { return false };
-            let bound = join::parameters_of(effect);
-            schema.action(id).preconditions.iter().all(|need| {
-                !schema.is_static(need.pattern.predicate)
-                    || join::parameters_of(&need.pattern) & !bound != 0
-                    || {
-                        let lit =
-                            self.catalog.lit(problem, &need.pattern.bind(&args), need.positive);
-                        self.catalog.holds_initially(lit)
-                    }
-            })
-        });
-        *entry(self.entries, lit).has_effect.insert(found)
-    }
 }

@@ -97,7 +97,7 @@ impl Greedy<'_> {
             if !is_current || (lost != BARRED && lost >= second && (best > second || follows_ties))
             {
                 self.review(variable);
-                meter.tick(self.ceilings.len() / LANES + 4).await;
+                meter.tick(self.affinity.span(variable).len() / LANES + 4).await;
             }
             let confidence = self.choices[variable.index()].confidence();
             if confidence > surest.0 {
@@ -110,8 +110,9 @@ impl Greedy<'_> {
 
     fn review(&mut self, variable: ObjectId) {
         let (mut best, mut second) = ([BARRED; LANES], [BARRED; LANES]);
-        let marks = self.affinity.row(variable).as_chunks::<LANES>().0;
-        for (marks, ceilings) in marks.iter().zip(self.ceilings.as_chunks::<LANES>().0) {
+        let span = self.affinity.span(variable);
+        let marks = self.affinity.row(variable)[span.clone()].as_chunks::<LANES>().0;
+        for (marks, ceilings) in marks.iter().zip(self.ceilings[span].as_chunks::<LANES>().0) {
             for lane in 0..LANES {
                 let mark = marks[lane].min(ceilings[lane]);
                 second[lane] = second[lane].max(mark.min(best[lane]));
@@ -129,8 +130,8 @@ impl Greedy<'_> {
     fn best_object(&mut self, variable: ObjectId) -> Option<ObjectId> {
         self.review(variable);
         let best = Some(self.choices[variable.index()].best).filter(|&best| best != BARRED)?;
-        let mut marks = self.affinity.row(variable).iter().zip(&self.ceilings);
-        marks.position(|(&mark, &ceiling)| mark.min(ceiling) == best).map(ObjectId::new)
+        let (marks, mut span) = (self.affinity.row(variable), self.affinity.span(variable));
+        span.find(|&at| marks[at].min(self.ceilings[at]) == best).map(ObjectId::new)
     }
 
     /// Marks up the objects that would complete the tuples of a variable which has just been placed.

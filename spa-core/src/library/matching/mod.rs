@@ -8,6 +8,7 @@
 mod affinity;
 mod exact;
 mod greedy;
+mod strays;
 
 use self::affinity::Affinity;
 use super::case::Body;
@@ -78,6 +79,10 @@ pub(super) struct Pair<'a> {
 
 impl<'a> Pair<'a> {
     pub async fn best(self, meter: &Meter) -> Matched {
+        strays::rehome(self, self.least_loss(meter).await, meter).await
+    }
+
+    async fn least_loss(self, meter: &Meter) -> Matched {
         let floor = self.floor();
         let mut best = self.score(self.by_name());
         meter.tick(self.case.graph.len() * TUPLE_WORK).await;

@@ -1,5 +1,6 @@
-//! The search with an old plan. One way follows the old steps in order, and bridges each gap. It
-//! takes turns with the usual search, so an old plan that leads nowhere costs little.
+//! The search with an old plan follows the old steps in order, and bridges each gap. If that does not
+//! end soon, it takes turns with the very search that starts from scratch, so an old plan that leads
+//! nowhere costs little.
 
 use std::pin::pin;
 
@@ -7,42 +8,57 @@ use super::greedy::{self, Aids};
 use super::polish::polish;
 use super::portfolio::{self, Outcome, relax};
 use super::taste::Taste;
-use crate::analysis::grounded::{StepId, Task, bits};
+use crate::analysis::grounded::{Relaxation, StepId, Task, bits, each};
 use crate::meter::Meter;
+use crate::search::turns::{Flag, Turns};
 
 /// The work that one bridge may take, in estimates: more keeps more steps at a greater price.
 const BRIDGE: u64 = 30;
-/// The turn of each way, in estimates. Grounding takes about as long.
-const TURN: u64 = 20;
+/// The head start of following, in estimates; grounding takes about 25. More keeps more old steps,
+/// and makes a poor old plan dearer.
+const HEAD_START: u64 = 12;
+/// Its work from then on, in percent of the other search's.
+const PERCENT: u64 = 20;
+/// The work that polishing may take, in estimates and in percent of the search's.
+const POLISH: u64 = 6;
+const POLISH_PERCENT: u64 = 25;
 
-/// A plan that is close to the old one. When one way has a plan, the other gets one more turn to
-/// find a better.
-pub(super) async fn search(task: &Task<'_>, taste: &mut Taste<'_>, meter: &Meter) -> Outcome {
-    let (started, turn) = (meter.spent(), TURN * task.estimate_work());
-    let (mut best, second) = {
-        let mut following = pin!(follow(task, taste, meter));
-        let mut searching = pin!(portfolio::search(task, taste, meter));
-        loop {
-            match meter.within(turn, following.as_mut()).await {
-                Some(Ok(steps)) => break (steps, meter.within(turn, searching).await),
-                // The old steps may have led to a dead end, which proves nothing.
-                Some(Err(_)) => break (searching.await?, None),
-                None => {}
-            }
-            if let Some(outcome) = meter.within(turn, searching.as_mut()).await {
-                break (outcome?, meter.within(turn, following).await);
+/// A plan that is close to the old one.
+pub(super) async fn search(
+    task: &Task<'_>,
+    old: Vec<StepId>,
+    is_awaited: &Flag,
+    meter: &Meter,
+) -> Outcome {
+    let (mut taste, mut turns) = (Taste::new(task, old, meter).await?, Turns::default());
+    let mut steps = {
+        // The old steps may lead to a dead end, which proves nothing.
+        let following = async { Some(Way::Followed(follow(task, &taste, meter).await.ok()?)) };
+        let mut afresh = pin!(async { Way::Afresh(afresh(task, meter).await) });
+        let head_start = HEAD_START * task.estimate_work();
+        let allowance = |turns: Turns| head_start.max(turns.percent_of_sure(PERCENT));
+        match turns.take(following, afresh.as_mut(), allowance, meter).await {
+            Way::Afresh(outcome) => outcome?,
+            // A repair changes less than following does. So while it gets on it may have its share
+            // of the time that planning from scratch takes, which only that search can tell.
+            Way::Followed(steps) => {
+                while is_awaited.get() && turns.give_turn(afresh.as_mut(), meter).await.is_none() {}
+                steps
             }
         }
     };
-    let work = meter.spent() - started;
-    polish(task, taste, &mut best, work, meter).await;
-    if let Some(Ok(mut second)) = second {
-        polish(task, taste, &mut second, work, meter).await;
-        if taste.price(&second) < taste.price(&best) {
-            best = second;
-        }
-    }
-    Ok(best)
+    let work = POLISH * task.estimate_work() + turns.percent_of_sure(POLISH_PERCENT);
+    polish(task, &mut taste, &mut steps, work, meter).await;
+    Ok(steps)
+}
+
+enum Way {
+    Followed(Vec<StepId>),
+    Afresh(Outcome),
+}
+
+async fn afresh(task: &Task<'_>, meter: &Meter) -> Outcome {
+    portfolio::search(task, &Taste::new(task, Vec::new(), meter).await?, meter).await
 }
 
 async fn follow(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
@@ -55,11 +71,14 @@ async fn follow(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
             if bits::has_all(&state, task.adds(step)) {
                 continue;
             }
-            let bridge = {
+            let bridge = if let Some(plank) = plank(relaxation, taste, step, &state, meter).await {
+                vec![plank]
+            } else {
                 let search = greedy::search(relaxation, &state, task.needs(step), aids, meter);
-                meter.within(BRIDGE * task.estimate_work(), pin!(search)).await
+                let bridge = meter.within(BRIDGE * task.estimate_work(), pin!(search)).await;
+                let Some(Ok(bridge)) = bridge else { continue };
+                bridge
             };
-            let Some(Ok(bridge)) = bridge else { continue };
             bridge.iter().for_each(|&step| task.run(step, &mut state));
             steps.extend(bridge);
         }
@@ -68,4 +87,34 @@ async fn follow(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
     }
     steps.extend(greedy::search(relaxation, &state, &task.goals, aids, meter).await?);
     Ok(steps)
+}
+
+/// The lightest step, if any is not dear, that lets `next` run. Most gaps are this short, and to look
+/// for one step is far quicker than an estimate.
+async fn plank(
+    relaxation: &Relaxation<'_>,
+    taste: &Taste<'_>,
+    next: StepId,
+    state: &[u64],
+    meter: &Meter,
+) -> Option<StepId> {
+    let (task, needs) = (relaxation.task, relaxation.task.needs(next));
+    let achievers = task.achievers(*needs.iter().find(|&&need| !bits::has(state, need))?);
+    let mut best: Option<StepId> = None;
+    each(meter, achievers.len(), |nth| {
+        let step = achievers[nth];
+        let is_met = |need| {
+            task.adds(step).contains(need)
+                || bits::has(state, *need) && !task.deletes(step).contains(need)
+        };
+        if task.can_run(step, state)
+            && needs.iter().all(is_met)
+            && best.is_none_or(|best| relaxation.weight(step) < relaxation.weight(best))
+        {
+            best = Some(step);
+        }
+        3
+    })
+    .await;
+    best.filter(|&step| !taste.is_dear(step))
 }

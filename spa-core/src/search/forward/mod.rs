@@ -23,6 +23,7 @@ use std::pin::pin;
 use self::memo::Memo;
 use self::polish::polish;
 use self::taste::{Taste, cost};
+use super::turns::Flag;
 use crate::Error;
 use crate::analysis::grounded::{Account, Reach, StepId, Task, World, each};
 use crate::fit::prune;
@@ -36,6 +37,8 @@ const PROOF: u64 = 300_000;
 const GAME_PROOF: u64 = 1_500_000;
 const GAME_STEPS: usize = 256;
 const GAME_PLAN: usize = 32;
+/// The least work that polishing may take: more finishes longer plans, and delays the answer.
+const LEAST_POLISH: u64 = 1_000_000;
 /// An LM-cut estimate takes at least this many times the task's size.
 const CUT_WORK: u64 = 8;
 
@@ -45,21 +48,23 @@ pub(crate) struct Scratch {
     tiny: tiny::Scratch,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Aim {
-    Good,
+#[derive(Clone, Copy)]
+enum Aim<'a> {
+    Good(&'a Flag),
     Cheapest,
 }
 
 /// A good plan, quickly, that prefers the steps of `old`. With no old plan it is a cheapest one
-/// where a little work can prove that.
+/// where a little work can prove that. `is_awaited` says at any time whether a repair that runs
+/// beside this search is worth waiting for.
 pub(crate) fn solve(
     problem: &Instance,
     old: &[Call],
     scratch: &mut Scratch,
+    is_awaited: &Flag,
     meter: &Meter,
 ) -> impl Future<Output = Result<Vec<Call>, Error>> {
-    run(problem, old, Aim::Good, scratch, meter)
+    run(problem, old, Aim::Good(is_awaited), scratch, meter)
 }
 
 /// A plan of least cost, which is `old` if that is one.
@@ -75,7 +80,7 @@ pub(crate) fn cheapest(
 async fn run(
     problem: &Instance,
     old: &[Call],
-    aim: Aim,
+    aim: Aim<'_>,
     scratch: &mut Scratch,
     meter: &Meter,
 ) -> Result<Vec<Call>, Error> {
@@ -102,7 +107,7 @@ async fn ground_and_search(
     problem: &Instance,
     known: Option<&World>,
     old: &[Call],
-    aim: Aim,
+    aim: Aim<'_>,
     meter: &Meter,
 ) -> Result<Vec<Call>, Error> {
     let (grounded, _account);
@@ -118,10 +123,11 @@ async fn ground_and_search(
     let kept = task.find_steps(old, meter).await;
     let steps = match aim {
         Aim::Cheapest => cheapest_steps(&task, kept, meter).await?,
-        Aim::Good if old.is_empty() => {
-            try_to_beat(&task, good_steps(&task, kept, meter).await?, meter).await
+        Aim::Good(_) if old.is_empty() => {
+            try_to_beat(&task, good_steps(&task, meter).await?, meter).await
         }
-        Aim::Good => good_steps(&task, kept, meter).await?,
+        Aim::Good(_) if kept.is_empty() => good_steps(&task, meter).await?,
+        Aim::Good(is_awaited) => follow::search(&task, kept, is_awaited, meter).await?,
     };
     let mut calls = Vec::with_capacity(steps.len());
     each(meter, steps.len(), |at| {
@@ -132,17 +138,12 @@ async fn ground_and_search(
     Ok(prune(problem, &calls, meter).await)
 }
 
-async fn good_steps(
-    task: &Task<'_>,
-    old: Vec<StepId>,
-    meter: &Meter,
-) -> Result<Vec<StepId>, Error> {
-    let (started, mut taste) = (meter.spent(), Taste::new(task, old, meter).await?);
-    if !taste.old.is_empty() {
-        return follow::search(task, &mut taste, meter).await;
-    }
+/// A plan from scratch.
+async fn good_steps(task: &Task<'_>, meter: &Meter) -> Result<Vec<StepId>, Error> {
+    let (started, mut taste) = (meter.spent(), Taste::new(task, Vec::new(), meter).await?);
     let mut steps = portfolio::search(task, &taste, meter).await?;
-    polish(task, &mut taste, &mut steps, meter.spent() - started, meter).await;
+    let work = (meter.spent() - started).max(LEAST_POLISH);
+    polish(task, &mut taste, &mut steps, work, meter).await;
     Ok(steps)
 }
 
@@ -177,8 +178,13 @@ async fn cheapest_steps(
         6
     })
     .await;
-    let steps =
-        if can_run && task.is_goal(&state) { old } else { good_steps(task, old, meter).await? };
+    let steps = if can_run && task.is_goal(&state) {
+        old
+    } else if old.is_empty() {
+        good_steps(task, meter).await?
+    } else {
+        follow::search(task, old, &Flag::default(), meter).await?
+    };
     let bound = cost(task, &steps);
     let cheaper = astar::cheaper_than(task, bound, meter).await?;
     Ok(cheaper.filter(|cheaper| cost(task, cheaper) < bound).unwrap_or(steps))

@@ -4,12 +4,11 @@
 //! A step that cannot run may also give way to one that serves the same purpose, which turns a
 //! detour into the direct way.
 
+use std::pin::pin;
+
 use super::taste::Taste;
 use crate::analysis::grounded::{FactId, Lists, StepId, Task, bits, each};
 use crate::meter::Meter;
-
-/// The least work that polishing may take: more finishes longer plans, and delays the answer.
-const LEAST_WORK: u64 = 1_000_000;
 
 struct Polish<'a> {
     task: &'a Task<'a>,
@@ -21,7 +20,7 @@ struct Polish<'a> {
     trial: Vec<StepId>,
 }
 
-/// Improves a plan until nothing helps, or it has taken the `work` that the search took.
+/// Improves a plan until nothing helps, or it has done `work`.
 pub(super) async fn polish(
     task: &Task<'_>,
     taste: &mut Taste<'_>,
@@ -29,14 +28,18 @@ pub(super) async fn polish(
     work: u64,
     meter: &Meter,
 ) {
-    let end = meter.spent().saturating_add(work.max(LEAST_WORK));
+    meter.within(work, pin!(improve(task, taste, steps, meter))).await;
+}
+
+/// `steps` is a plan at every pause.
+async fn improve(task: &Task<'_>, taste: &mut Taste<'_>, steps: &mut Vec<StepId>, meter: &Meter) {
     let (purposes, last_chances, trial) = Default::default();
     let mut polish = Polish { task, purposes, last_chances, state: task.row([]), trial };
     polish.study(steps, meter).await;
     let (mut price, mut is_better) = (taste.price(steps), true);
     while std::mem::take(&mut is_better) {
         let (mut before, mut at) = (task.initial.clone(), 0);
-        while at < steps.len() && meter.spent() < end {
+        while at < steps.len() {
             if polish.leave_out(&steps[at..], &before, meter).await {
                 polish.trial.splice(..0, steps[..at].iter().copied());
                 meter.tick(3 * steps.len()).await;

@@ -59,6 +59,11 @@ impl<'a> Taste<'a> {
         weights
     }
 
+    /// Whether a step costs more than the mean, so that two others may well be cheaper.
+    pub fn is_dear(&self, step: StepId) -> bool {
+        !self.is_uniform && self.task.cost(step) > self.mean_cost
+    }
+
     /// Lower is better. Of two plans with one price, the shorter is better.
     pub fn price(&mut self, steps: &[StepId]) -> (f64, usize) {
         let mut change = 0;

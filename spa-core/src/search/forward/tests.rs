@@ -19,12 +19,12 @@ fn finish<T>(job: impl AsyncFnOnce(&Meter) -> T) -> T {
     testing::run(AMPLE, job).expect("the job ends")
 }
 
-fn cold(problem: &Instance, old: &[Call], aim: Aim) -> Outcome {
+fn cold(problem: &Instance, old: &[Call], aim: Aim<'_>) -> Outcome {
     finish(async |meter| run(problem, old, aim, &mut Scratch::default(), meter).await)
 }
 
 /// Takes the path of a problem that is too large for the memo.
-fn as_if_large(problem: &Instance, old: &[Call], aim: Aim) -> Outcome {
+fn as_if_large(problem: &Instance, old: &[Call], aim: Aim<'_>) -> Outcome {
     finish(async |meter| ground_and_search(problem, None, old, aim, meter).await)
 }
 
@@ -87,11 +87,14 @@ fn small_problems_get_a_cheapest_plan_or_a_proof_on_every_path() {
         let problem = random_problem(&mut random);
         let (least, old) = (least_cost(&problem), random_calls(&mut random, &problem, 5));
         for path in [cold, as_if_large] {
-            assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Good)), least);
+            assert_eq!(
+                checked_cost(&problem, path(&problem, &[], Aim::Good(&Flag::default()))),
+                least
+            );
             assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Cheapest)), least);
             assert_eq!(checked_cost(&problem, path(&problem, &old, Aim::Cheapest)), least);
             assert_eq!(
-                checked_cost(&problem, path(&problem, &old, Aim::Good)).is_some(),
+                checked_cost(&problem, path(&problem, &old, Aim::Good(&Flag::default()))).is_some(),
                 least.is_some()
             );
         }
@@ -169,7 +172,10 @@ fn a_warm_planner_gives_the_same_plan_and_counts_as_a_cold_one() {
             let old = random_calls(&mut random, &problem, 3 * count);
             let [warm, cold] = [&mut warm, &mut Scratch::default()].map(|scratch| {
                 let meter = Meter::new(usize::MAX);
-                let outcome = longest_stretch(&meter, solve(&problem, &old, scratch, &meter));
+                let outcome = longest_stretch(
+                    &meter,
+                    solve(&problem, &old, scratch, &Flag::default(), &meter),
+                );
                 (outcome, meter.spent(), meter.visited(), meter.peak())
             });
             assert_eq!(warm, cold);
@@ -196,7 +202,10 @@ fn a_goal_on_a_fixed_fact_is_judged_by_the_initial_state() {
     for (goals, cost) in [("at(b) road(a,b)", Some(1.0)), ("at(b) !road(a,b)", None)] {
         let problem = problem(&go, "a b", "at(a) road(a,b)", goals);
         for path in [cold, as_if_large] {
-            assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Good)), cost);
+            assert_eq!(
+                checked_cost(&problem, path(&problem, &[], Aim::Good(&Flag::default()))),
+                cost
+            );
         }
     }
 }
@@ -219,7 +228,7 @@ fn a_repair_bridges_the_gap_and_keeps_the_other_steps() {
     let problem = problem(&go, "a b c d e x y z", &format!("at(a) {roads}"), "at(e)");
     let old = calls(&problem, "go(a,b) go(b,c) go(c,d) go(d,e)");
     let repaired = calls(&problem, "go(a,b) go(b,x) go(x,c) go(c,d) go(d,e)");
-    assert_eq!(cold(&problem, &old, Aim::Good), Ok(repaired));
+    assert_eq!(cold(&problem, &old, Aim::Good(&Flag::default())), Ok(repaired));
 }
 
 #[test]
@@ -233,7 +242,8 @@ fn lookahead_builds_a_tower_from_the_bottom_in_a_few_estimates() {
     let init: String = order.iter().map(|at| format!("clear(b{at}) table(b{at}) ")).collect();
     let problem = problem(&actions, &names(40), &(init + "idle"), &tower(&order));
     let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
-    let (outcome, _) = longest_stretch(&meter, solve(&problem, &[], &mut scratch, &meter));
+    let (outcome, _) =
+        longest_stretch(&meter, solve(&problem, &[], &mut scratch, &Flag::default(), &meter));
     assert_eq!(checked_cost(&problem, outcome), Some(78.0));
     assert!(meter.visited() < 10, "{}", meter.visited());
 }
@@ -246,7 +256,7 @@ fn polishing_turns_a_detour_into_the_direct_way() {
         let task = Task::new(&problem, &world, meter).await.unwrap();
         let mut steps = task.find_steps(&calls(&problem, "go(a,b) go(b,c) go(c,d)"), meter).await;
         let mut taste = Taste::new(&task, Vec::new(), meter).await.unwrap();
-        polish(&task, &mut taste, &mut steps, 0, meter).await;
+        polish(&task, &mut taste, &mut steps, LEAST_POLISH, meter).await;
         assert_eq!(steps, task.find_steps(&calls(&problem, "go(a,d)"), meter).await);
     });
 }
@@ -268,15 +278,16 @@ fn a_step_that_leads_only_to_dead_ends_is_not_viable() {
 #[test]
 fn goals_that_exclude_each_other_are_refuted_without_trying_every_state() {
     let problem = blocks(&(0..15).collect::<Vec<_>>(), "on(b3,b5) on(b4,b5)");
-    assert_eq!(cold(&problem, &[], Aim::Good), Err(Error::Unsolvable));
+    assert_eq!(cold(&problem, &[], Aim::Good(&Flag::default())), Err(Error::Unsolvable));
 }
 
 #[test]
 fn a_large_problem_is_solved_in_short_stretches_however_it_is_sliced() {
     let problem = shuffled_blocks(&mut Rng::with_seed(5), 20);
     let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
-    let (outcome, longest) = longest_stretch(&meter, solve(&problem, &[], &mut scratch, &meter));
-    assert_eq!(outcome, cold(&problem, &[], Aim::Good));
+    let (outcome, longest) =
+        longest_stretch(&meter, solve(&problem, &[], &mut scratch, &Flag::default(), &meter));
+    assert_eq!(outcome, cold(&problem, &[], Aim::Good(&Flag::default())));
     assert!(checked_cost(&problem, outcome).is_some());
     assert!(longest < 100_000 && meter.spent() > 10 * longest, "{longest} of {}", meter.spent());
 }
@@ -285,7 +296,8 @@ fn a_large_problem_is_solved_in_short_stretches_however_it_is_sliced() {
 fn a_problem_too_large_to_ground_fails_below_the_memory_limit_and_releases_all() {
     let problem = problem(&["mix(a,b,c,d,e,f): -> mixed(a,f)"], &names(30), "", "mixed(b1,b2)");
     let (meter, mut scratch) = (Meter::new(1 << 20), Scratch::default());
-    let (outcome, _) = longest_stretch(&meter, solve(&problem, &[], &mut scratch, &meter));
+    let (outcome, _) =
+        longest_stretch(&meter, solve(&problem, &[], &mut scratch, &Flag::default(), &meter));
     assert_eq!(outcome, Err(Error::LimitReached(Limit::Memory)));
     assert!(!meter.is_out_of_memory());
     assert_eq!(meter.room(), 1 << 20);

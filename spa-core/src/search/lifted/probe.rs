@@ -1,14 +1,12 @@
 //! A probe lets a test or benchmark with a counting allocator drive the best-first search by hand.
 
 use std::fmt;
-use std::pin::pin;
-use std::task::{Context, Poll, Waker};
 
 use super::Adaptation;
 use super::best_first::Frontier;
 use crate::control::{Direction, Fitting, Settings};
 use crate::fit::partial::Outline;
-use crate::meter::Meter;
+use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance};
 use crate::plan::{PartialPlan, Threats};
 
@@ -17,15 +15,6 @@ pub struct Probe<'a> {
     search: Adaptation<'a>,
     frontier: Frontier<'a>,
     fitted: PartialPlan,
-}
-
-fn finish<T>(job: impl Future<Output = T>) -> T {
-    let mut job = pin!(job);
-    loop {
-        if let Poll::Ready(result) = job.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            return result;
-        }
-    }
 }
 
 impl Probe<'_> {

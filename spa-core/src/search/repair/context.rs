@@ -1,11 +1,13 @@
 //! The context is the plan that a repair is looking at, with the tables around it.
 
 use super::history::History;
+use super::progress::Outlook;
 use super::tally::Tally;
-use crate::analysis::{Achievers, Lit, OpId};
-use crate::fit::Fitted;
+use crate::analysis::{Achievers, Lit, OpId, Scope};
+use crate::fit::{Fitted, Role};
 use crate::meter::{Held, Meter};
 use crate::model::Instance;
+use crate::search::Priority;
 
 /// The repair may take one part in this many of the memory; the rest is for the search beside it.
 const MEMORY_SHARE: usize = 4;
@@ -26,6 +28,8 @@ impl<'a> Memory<'a> {
 
 pub(super) struct Context<'a> {
     pub problem: &'a Instance,
+    pub priority: Priority,
+    pub outlook: &'a Outlook,
     pub meter: &'a Meter,
     pub plan: &'a mut Fitted,
     pub achievers: &'a mut Achievers,
@@ -35,8 +39,9 @@ pub(super) struct Context<'a> {
 }
 
 impl Context<'_> {
-    pub fn achievers(&mut self, lit: Lit) -> &[OpId] {
-        let achievers = self.achievers.of(self.problem, &mut self.plan.catalog, lit, self.meter);
+    pub fn achievers(&mut self, lit: Lit, scope: Scope) -> &[OpId] {
+        let achievers =
+            self.achievers.of(self.problem, &mut self.plan.catalog, (lit, scope), self.meter);
         self.tally.weigh(self.problem, &self.plan.catalog);
         achievers
     }
@@ -44,8 +49,8 @@ impl Context<'_> {
     /// Surveys the plan, and gives the distance of its serving steps from the old plan.
     pub async fn settle(&mut self) -> u32 {
         self.plan.settle(|op| self.tally.is_old(op), self.meter).await;
-        let steps = self.plan.steps.iter().zip(&self.plan.survey.serves);
-        self.tally.distance(steps.filter(|(_, serves)| **serves).map(|(&op, _)| op))
+        let steps = self.plan.steps.iter().zip(&self.plan.survey.roles);
+        self.tally.distance(steps.filter(|(_, role)| **role == Role::Serving).map(|(&op, _)| op))
     }
 
     /// Reports the repair's memory, and says whether it is within its share.
@@ -56,7 +61,7 @@ impl Context<'_> {
         tables + *estimate + *frontier < *share
     }
 
-    pub fn focus_on(&mut self, op: OpId) {
-        self.achievers.focus_on(self.plan.catalog.step(op).1);
+    pub fn meet(&mut self, op: OpId) {
+        self.achievers.meet(&self.plan.catalog, op);
     }
 }

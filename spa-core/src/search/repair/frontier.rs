@@ -8,6 +8,12 @@ use std::ops::Range;
 use super::moves::Edit;
 use crate::analysis::{Lit, OpId};
 use crate::fit::Fitted;
+use crate::model::ids;
+
+ids! {
+    /// A plan that has been put on the frontier.
+    pub(super) EntryId;
+}
 
 /// A plan that has been refined.
 #[derive(Clone, Debug)]
@@ -39,7 +45,7 @@ struct Entry {
 }
 
 /// Among equal ranks: the plan with least left to do, then the oldest.
-type Queue = BinaryHeap<Reverse<(u32, u64, u32, u32)>>;
+type Queue = BinaryHeap<Reverse<(u32, u64, u32, EntryId)>>;
 
 #[derive(Debug, Default)]
 pub(super) struct Frontier {
@@ -120,12 +126,13 @@ impl Frontier {
         stated.or_else(|| Some(known[known.binary_search_by_key(&lit, |known| known.0).ok()?].1))
     }
 
-    pub fn push(&mut self, plan: Waiting, edits: &[Edit], to_do: u32) {
-        let (id, start) = (self.entries.len() as u32, self.edits.len() as u32);
+    pub fn push(&mut self, plan: Waiting, edits: &[Edit], to_do: u32) -> EntryId {
+        let (id, start) = (EntryId::new(self.entries.len()), self.edits.len() as u32);
         self.edits.extend(edits);
         self.entries.push(Entry { plan, edits: start..self.edits.len() as u32, is_taken: false });
         self.by_stage.push(Reverse((plan.stage, plan.rank, to_do, id)));
         self.by_rank.push(Reverse((0, plan.rank, to_do, id)));
+        id
     }
 
     /// Whether another plan would be taken before this one.
@@ -137,15 +144,23 @@ impl Frontier {
 
     /// Takes the next plan, and sets `edits` to its move.
     pub fn pop(&mut self, any_stage: bool, edits: &mut Vec<Edit>) -> Option<Waiting> {
-        let queue = if any_stage { &mut self.by_rank } else { &mut self.by_stage };
         loop {
+            let queue = if any_stage { &mut self.by_rank } else { &mut self.by_stage };
             let Reverse((.., id)) = queue.pop()?;
-            let entry = &mut self.entries[id as usize];
-            if !std::mem::replace(&mut entry.is_taken, true) {
-                edits.clear();
-                edits.extend(&self.edits[entry.edits.start as usize..entry.edits.end as usize]);
-                return Some(entry.plan);
+            if let Some(plan) = self.take(id, edits) {
+                return Some(plan);
             }
         }
+    }
+
+    /// Takes a plan whatever its rank, unless it has been taken.
+    pub fn take(&mut self, id: EntryId, edits: &mut Vec<Edit>) -> Option<Waiting> {
+        let entry = &mut self.entries[id.index()];
+        if std::mem::replace(&mut entry.is_taken, true) {
+            return None;
+        }
+        edits.clear();
+        edits.extend(&self.edits[entry.edits.start as usize..entry.edits.end as usize]);
+        Some(entry.plan)
     }
 }

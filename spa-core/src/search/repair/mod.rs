@@ -9,7 +9,9 @@ mod estimate;
 mod frontier;
 mod history;
 mod moves;
+mod progress;
 mod search;
+mod shed;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -17,8 +19,10 @@ mod tidy;
 
 use self::context::{Context, Memory};
 use self::history::History;
+pub(super) use self::progress::Outlook;
 use self::search::Search;
 use self::tally::Tally;
+use super::Priority;
 use crate::analysis::Achievers;
 use crate::fit::Fitted;
 use crate::meter::Meter;
@@ -43,24 +47,31 @@ impl Scratch {
     }
 }
 
-/// Mends a fitted plan. `None` says only that this search has nothing left to try.
+/// Mends a fitted plan. `None` says only that this search has nothing left to try. `outlook`
+/// says at any time how it is getting on.
 pub(crate) async fn solve(
     problem: &Instance,
     plan: &mut Fitted,
+    priority: Priority,
     scratch: &mut Scratch,
+    outlook: &Outlook,
     meter: &Meter,
 ) -> Option<Vec<Call>> {
     let Scratch { achievers, tally, history, search } = scratch;
+    if priority == Priority::Speed {
+        shed::shed(plan, meter).await;
+    }
     tally.reset(problem, plan);
     let start = plan.steps.clone();
     let memory = Memory::new(meter);
-    let mut context = Context { problem, meter, plan, achievers, tally, history, memory };
+    let mut context =
+        Context { problem, priority, outlook, meter, plan, achievers, tally, history, memory };
     let mut breadth = FIRST_BREADTH;
     loop {
         context.achievers.reset(problem, breadth);
         context.history.clear();
         context.plan.steps.clone_from(&start);
-        start.iter().for_each(|&op| context.focus_on(op));
+        start.iter().for_each(|&op| context.meet(op));
         context.achievers.focus_on_nearest(problem, meter).await;
         if search.run(&mut context).await {
             tidy::tidy(&mut context).await;
@@ -72,6 +83,7 @@ pub(crate) async fn solve(
         }
         breadth *= WIDENING;
     }
+    outlook.give_up();
     // The memory no longer counts against the limit, so it must really go.
     drop(context);
     (*plan, *scratch) = Default::default();

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::context::Context;
 use super::estimate::{Choice, Estimate};
-use crate::analysis::{Lit, OpId};
+use crate::analysis::{Lit, OpId, Scope};
 use crate::fit::Open;
 
 /// Replacements that are tried for the step with the open condition.
@@ -127,7 +127,7 @@ impl Moves {
         };
         let Some(&purpose) = purposes.iter().min_by_key(|&&lit| is_counter(lit)) else { return };
         self.ops.clear();
-        self.ops.extend(context.achievers(purpose));
+        self.ops.extend(context.achievers(purpose, Scope::Familiar));
         let catalog = &context.plan.catalog;
         for &op in &self.ops {
             if catalog.needs(op).iter().all(|&need| estimate.is_met(context, need)) {

@@ -1,20 +1,26 @@
 use fastrand::Rng;
 
-use super::{Scratch, solve};
+use super::{Outlook, Priority, Scratch, solve};
 use crate::fit::Fitted;
 use crate::model::{Call, Instance};
 use crate::testing::{self, calls, changed, problem, random_problem, shortest_plan, simulate};
 
-fn repair(problem: &Instance, old: &[Call]) -> Option<Vec<Call>> {
+fn repair(problem: &Instance, old: &[Call], priority: Priority) -> Option<Vec<Call>> {
     let (mut fitted, mut scratch) = (Fitted::default(), Scratch::default());
     testing::run(300_000, async |meter| match fitted.fit(problem, old, meter).await {
-        None => solve(problem, &mut fitted, &mut scratch, meter).await,
+        None => {
+            solve(problem, &mut fitted, priority, &mut scratch, &Outlook::default(), meter).await
+        }
         held => held,
     })?
 }
 
 fn repaired(problem: &Instance, old: &str) -> String {
-    let steps = repair(problem, &calls(problem, old)).unwrap();
+    repaired_for(Priority::Stability, problem, old)
+}
+
+fn repaired_for(priority: Priority, problem: &Instance, old: &str) -> String {
+    let steps = repair(problem, &calls(problem, old), priority).unwrap();
     let shown: Vec<_> = steps.iter().map(|call| problem.show_call(call).replace(' ', "")).collect();
     shown.join(" ")
 }
@@ -99,7 +105,8 @@ fn repairs_are_valid_and_nearly_always_found() {
         let (old, after) =
             (shortest_plan(&before).unwrap_or_default(), changed(&mut random, &before));
         solvable += usize::from(shortest_plan(&after).is_some());
-        if let Some(steps) = repair(&after, &old) {
+        let priority = if round % 2 == 0 { Priority::Stability } else { Priority::Speed };
+        if let Some(steps) = repair(&after, &old, priority) {
             assert!(simulate(&after, &steps).is_some(), "round {round}");
             found += 1;
         }
@@ -138,4 +145,32 @@ fn a_journey_out_and_back_goes_with_its_errand() {
     let old = "load(p,a) go(a,b) go(b,e) load(q,e) go(e,b) go(b,a) go(a,d) drop(p,d) drop(q,d)";
     let fewer = van(ROADS, "van(a) at(p,a) at(q,e)", "at(p,d)");
     assert_eq!(repaired(&fewer, old), "load(p,a) go(a,d) drop(p,d)");
+}
+
+#[test]
+fn a_parcel_that_has_moved_is_delivered_afresh_where_speed_counts() {
+    let old = "load(p,a) go(a,b) load(q,b) go(b,c) drop(p,c) drop(q,c)";
+    let moved = van(ROADS, "van(a) at(p,b) at(q,b)", "at(p,c) at(q,c)");
+    let steps = repaired_for(Priority::Speed, &moved, old);
+    assert_eq!(steps, "go(a,b) load(q,b) load(p,b) go(b,c) drop(q,c) drop(p,c)");
+}
+
+#[test]
+fn a_van_that_has_moved_keeps_its_round_where_speed_counts() {
+    let moved = van(ROADS, "van(d) at(p,a)", "at(p,c)");
+    assert_eq!(repaired_for(Priority::Speed, &moved, DELIVERY), format!("go(d,a) {DELIVERY}"));
+}
+
+#[test]
+fn strange_achievers_are_tried_when_the_familiar_ones_lead_nowhere() {
+    let objects: String = (0..20).map(|at| format!("o{at} ")).collect();
+    let actions = [
+        "pick(x,y): picked(x) -> open",
+        "learn(x): open -> picked(x)",
+        "force: bar grip -> open",
+        "fetch: -> bar",
+        "brace: -> grip",
+    ];
+    let steps = repaired(&problem(&actions, &objects, "", "open"), "");
+    assert!(["fetch() brace() force()", "brace() fetch() force()"].contains(&&*steps), "{steps}");
 }

@@ -6,24 +6,21 @@ use super::STEP;
 use super::rivals::Rivals;
 use super::rows::{NEVER, RowId, Rows};
 use super::timeline::Timeline;
-use crate::analysis::{Lit, OpId};
+use crate::analysis::{Lit, OpId, Scope};
 use crate::fit::Open;
 use crate::model::ids;
 use crate::search::repair::context::Context;
 
 /// A step of the old plan that has been retracted, and would be welcome back.
 const RETURNING_STEP: u8 = 1;
-/// The guess for a false condition that is unexplored. Just over one step, so that a support which
-/// is known wins a tie and ends the exploring.
-const TIP: u8 = STEP + 1;
+/// The guess for a false condition that is unexplored. Less explores more, and overlooks less.
+const TIP: u8 = 2 * STEP;
 /// Keeping a condition past a step that needs one of its rivals: that step must be replaced, and
 /// often the next one too.
 const RIVAL_TOLL: u8 = 4 * STEP;
 /// A link gets one unit dearer to cut for each so many times that it has been mended, up to a cap.
 const WEAR_PER_UNIT: u32 = 4;
 const MOST_FOR_WEAR: u32 = 20;
-/// The achievers from which a side condition is not worth exploring: more is better informed.
-const HEAVY: usize = 48;
 
 ids! {
     /// A condition in the graph.
@@ -94,13 +91,12 @@ pub(in crate::search::repair) struct Graph {
     pub(super) terms: Vec<RowId>,
     pub(super) fresh: Vec<usize>,
     cut_price: u8,
+    scope: Scope,
     slots: Vec<Slot>,
     used_slots: Vec<Lit>,
     rivals: Rivals,
     /// For each family of rivals, its row of tolls.
     family_tolls: Vec<Option<RowId>>,
-    /// For each predicate, the achievers of the last of its facts that was explored.
-    widths: Vec<usize>,
     ops: Vec<OpId>,
 }
 
@@ -108,7 +104,6 @@ impl Graph {
     /// Forgets what was learned about the last problem.
     pub fn clear(&mut self) {
         self.rivals.clear();
-        self.widths.clear();
         self.slots.clear();
         self.used_slots.clear();
     }
@@ -119,7 +114,7 @@ impl Graph {
         self.rows.bytes() + nodes + ways
     }
 
-    pub(super) fn start(&mut self, context: &Context<'_>, open: Open, cut_price: u8) {
+    pub(super) fn start(&mut self, context: &Context<'_>, open: Open, cut_price: u8, scope: Scope) {
         context.meter.charge(self.timeline.record(context.plan, open.position));
         for lit in self.used_slots.drain(..) {
             self.slots[lit.index()] = Slot::default();
@@ -133,7 +128,7 @@ impl Graph {
         self.conditions.clear();
         self.terms.clear();
         self.family_tolls.clear();
-        (self.clock, self.cut_price) = (0, cut_price);
+        (self.clock, self.cut_price, self.scope) = (0, cut_price, scope);
         self.node(context, open.lit);
     }
 
@@ -146,13 +141,6 @@ impl Graph {
     pub fn is_met(&mut self, context: &Context<'_>, lit: Lit) -> bool {
         let node = self.node(context, lit);
         self.cost(node, self.timeline.lanes - 1) == 0
-    }
-
-    /// Whether a node is a tip that would be dear to explore and tell little, like a vehicle's load.
-    pub(super) fn is_heavy(&self, context: &Context<'_>, node: NodeId) -> bool {
-        let node = &self.nodes[node.index()];
-        let width = || self.widths.get(context.plan.catalog.atom(node.lit).0.index());
-        node.is_tip && node.is_ever_true && width().is_some_and(|&width| width > HEAVY)
     }
 
     #[inline]
@@ -208,7 +196,7 @@ impl Graph {
         let Node { lit, is_tip: true, .. } = self.nodes[node.index()] else { return 0 };
         let (mut ops, first) = (std::mem::take(&mut self.ops), self.ways.len());
         ops.clear();
-        ops.extend(context.achievers(lit));
+        ops.extend(context.achievers(lit, self.scope));
         for &op in &ops {
             self.add_way(context, op);
         }
@@ -216,9 +204,6 @@ impl Graph {
         let entry = &mut self.nodes[node.index()];
         (entry.is_tip, entry.ways, entry.tolls) = (false, first..self.ways.len(), tolls);
         self.explored.push(node);
-        let predicate = context.plan.catalog.atom(lit).0.index();
-        self.widths.resize(self.widths.len().max(predicate + 1), 0);
-        self.widths[predicate] = ops.len();
         self.ops = ops;
         40 + 12 * self.ops.len()
     }
@@ -270,13 +255,17 @@ impl Graph {
         }
         *self.family_tolls[family as usize].get_or_insert_with(|| {
             let (row, plan) = (self.rows.push(0), &*context.plan);
-            let steps = plan.steps.iter().zip(&plan.survey.serves).skip(self.timeline.first);
-            for (toll, (&op, &serves)) in self.rows.get_mut(row).iter_mut().zip(steps) {
-                if serves && self.rivals.is_needed_by(family, &plan.catalog, op) {
+            let (lanes, mask) = (self.timeline.first..plan.steps.len(), self.rivals.mask(family));
+            for (toll, position) in self.rows.get_mut(row).iter_mut().zip(lanes) {
+                let op = plan.steps[position];
+                if self.rivals.may_need(mask, &plan.catalog, op)
+                    && plan.survey.serves(position)
+                    && self.rivals.is_needed_by(family, &plan.catalog, op)
+                {
                     *toll = RIVAL_TOLL;
                 }
             }
-            context.meter.charge(3 * self.timeline.lanes);
+            context.meter.charge(self.timeline.lanes);
             row
         })
     }

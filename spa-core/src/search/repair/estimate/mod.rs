@@ -15,19 +15,29 @@ use self::graph::{NodeId, ROOT};
 use self::rows::NEVER;
 pub(super) use self::support::Choice;
 use super::context::Context;
+use crate::analysis::Scope;
 use crate::fit::Open;
 
 /// The price of a new step. All other prices are relative to it.
 pub(super) const STEP: u8 = 2;
 /// How much dearer than the cheapest a support may look and still be explored in the same round.
-const SLACK: u8 = 1;
+const SLACK: u8 = STEP;
+/// Tips explored in a round for each node explored before it: more takes fewer rounds, and wastes more.
+const GROWTH: usize = 2;
 /// Achievers after which the graph stops growing, and what is unexplored keeps its first guess.
 const MOST_WAYS: usize = 200_000;
 
 impl Estimate {
-    /// Estimates an open condition of the plan in `context`, when cutting a link costs `cut_price`.
-    pub async fn solve(&mut self, context: &mut Context<'_>, open: Open, cut_price: u8) {
-        self.start(context, open, cut_price);
+    /// Estimates an open condition of the plan in `context`, when cutting a link costs `cut_price`
+    /// and new steps come from `scope`.
+    pub async fn solve(
+        &mut self,
+        context: &mut Context<'_>,
+        open: Open,
+        cut_price: u8,
+        scope: Scope,
+    ) {
+        self.start(context, open, cut_price, scope);
         let mut tips = vec![ROOT];
         while !tips.is_empty() && self.ways.len() < MOST_WAYS && context.has_room() {
             for tip in tips.drain(..) {
@@ -43,7 +53,8 @@ impl Estimate {
             self.find_tips(context, ROOT, self.timeline.lanes - 1, &mut tips);
             if !tips.is_empty() {
                 self.clock += 1;
-                self.find_near_tips(context, &mut tips).await;
+                let most = tips.len().max(self.explored.len() * GROWTH);
+                self.find_near_tips(context, &mut tips, most).await;
             }
         }
     }
@@ -51,6 +62,10 @@ impl Estimate {
     /// What the open condition costs where it is needed.
     pub fn total(&self) -> u8 {
         self.cost(ROOT, self.timeline.lanes - 1)
+    }
+
+    pub fn is_in_reach(&self) -> bool {
+        self.total() < NEVER
     }
 
     /// Works out the costs of all explored nodes afresh, lowering them until none falls.
@@ -120,23 +135,26 @@ impl Estimate {
         if self.nodes[node.index()].is_tip {
             tips.push(node);
         } else if let Some(choice) = self.cheapest(context, node, lane) {
-            let dearest = self.dearest(choice);
             for at in self.ways[choice.way].conditions() {
-                let node = self.conditions[at];
-                if dearest == Some(node) || !self.is_heavy(context, node) {
-                    self.find_tips(context, node, choice.lane, tips);
-                }
+                self.find_tips(context, self.conditions[at], choice.lane, tips);
             }
         }
     }
 
-    /// Collects the tips under every support that is nearly cheapest, since each would otherwise
-    /// take a round of its own.
-    async fn find_near_tips(&mut self, context: &Context<'_>, tips: &mut Vec<NodeId>) {
+    /// Collects up to `count` tips under the supports that are nearly cheapest, since each would
+    /// otherwise take a round of its own.
+    async fn find_near_tips(
+        &mut self,
+        context: &Context<'_>,
+        tips: &mut Vec<NodeId>,
+        count: usize,
+    ) {
         let mut pending = vec![(ROOT, self.timeline.lanes - 1, SLACK)];
         let mut near = Vec::new();
-        while let Some((node, lane, slack)) = pending.pop() {
-            if !self.enter(node, lane) || self.is_heavy(context, node) {
+        while tips.len() < count
+            && let Some((node, lane, slack)) = pending.pop()
+        {
+            if !self.enter(node, lane) {
                 continue;
             }
             if self.nodes[node.index()].is_tip {

@@ -20,6 +20,14 @@ pub(super) struct Rivals {
     /// For each literal, where its families are listed.
     known: Vec<Option<Range<u32>>>,
     lists: Vec<u32>,
+    /// For each step, the masks of its needs together, or 0 until that is asked for.
+    masks: Vec<u64>,
+}
+
+/// A bit for the predicate and for each object, which rules out most steps at a glance.
+fn mask(predicate: u32, args: &[ObjectId]) -> u64 {
+    let named = args.iter().filter(|&&arg| arg != ANY);
+    named.fold(1 << (predicate % 8), |mask, arg| mask | 1 << (8 + arg.0 % 56))
 }
 
 fn used_up(catalog: &Catalog, op: OpId) -> impl Iterator<Item = (PredicateId, &[ObjectId])> {
@@ -43,6 +51,7 @@ impl Rivals {
         self.families.clear();
         self.known.clear();
         self.lists.clear();
+        self.masks.clear();
     }
 
     /// The families of rivals of `lit`, given its achievers.
@@ -65,12 +74,31 @@ impl Rivals {
                     family[..] != [ANY]
                 };
                 if is_common && is_telling {
-                    self.lists.push(self.families.intern(predicate.0, &family).0);
+                    self.lists.push(self.families.intern(predicate.0, family.iter().copied()).0);
                 }
             }
             start..self.lists.len() as u32
         });
         SmallVec::from_slice(&self.lists[list.start as usize..list.end as usize])
+    }
+
+    pub fn mask(&self, family: u32) -> u64 {
+        let (predicate, pattern) = self.families.get(family);
+        mask(predicate, pattern)
+    }
+
+    /// False if the step surely needs no member of the family with this mask.
+    #[inline]
+    pub fn may_need(&mut self, family_mask: u64, catalog: &Catalog, op: OpId) -> bool {
+        if self.masks.len() <= op.index() {
+            self.masks.resize(catalog.op_count(), 0);
+        }
+        let own = &mut self.masks[op.index()];
+        if *own == 0 {
+            let atoms = catalog.needs(op).iter().map(|&lit| catalog.atom(lit));
+            *own = atoms.fold(0, |all, (predicate, args)| all | mask(predicate.0, args));
+        }
+        family_mask & !*own == 0
     }
 
     /// Whether a step needs a member of the family.

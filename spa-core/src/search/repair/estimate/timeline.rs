@@ -40,7 +40,7 @@ impl Timeline {
         self.push(&plan.goals, plan.steps.len(), false);
         for (position, &op) in plan.steps.iter().enumerate().rev() {
             self.push(plan.catalog.effects(op), position, true);
-            if plan.survey.serves[position] {
+            if plan.survey.serves(position) {
                 self.push(plan.catalog.needs(op), position, false);
             }
         }
