@@ -10,6 +10,7 @@ pub mod library;
 mod meter;
 #[allow(missing_docs, reason = "public only through `__private`")]
 mod model;
+mod paged;
 mod plan;
 mod refine;
 mod retract;

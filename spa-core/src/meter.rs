@@ -134,6 +134,12 @@ pub(crate) fn finish<T>(job: impl Future<Output = T>) -> T {
     }
 }
 
+/// What vectors of this size take with the blocks that they have outgrown. Some allocators keep none
+/// of those and some all, so this is half way.
+pub(crate) fn with_outgrown(bytes: usize) -> usize {
+    bytes.saturating_add(bytes / 2)
+}
+
 /// Memory that counts against the limit until this is dropped.
 #[derive(Debug)]
 pub(crate) struct Held<'a> {

@@ -145,11 +145,15 @@ fn memory(domain: &str, problem: &str, limit: &str) -> Result<()> {
 fn peak(problem: &Problem<Dynamic>, limit: usize, strategy: Strategy) -> Result<()> {
     let planner = Planner::new().strategy(strategy).memory_limit(limit << 20);
     let mut search = planner.time_limit(SEARCH_TIME).start_plan(problem);
-    let before = status_mib("VmRSS:")?;
+    // After a large block has been freed, as in any program that has run for a while, glibc grows
+    // vectors by copying them, as other allocators always do.
+    drop(black_box(Vec::<u8>::with_capacity(30 << 20)));
+    let before = status_mib("RssAnon:")?;
     let Poll::Ready(result) = search.run(Budget::UNLIMITED) else {
         return Err("an unlimited slice did not end the search".into());
     };
-    let real = status_mib("VmHWM:")? - before;
+    // The program's own code is no part of the search.
+    let real = status_mib("VmHWM:")? - status_mib("RssFile:")? - before;
     let counted = search.statistics().peak_memory() as f64 / f64::from(1 << 20);
     let end = result.map_or_else(|error| error.to_string(), |_| "solved".into());
     println!("{strategy:<12}{counted:>14.1}{real:>12.1}{:>8.2}  {end}", real / counted);

@@ -176,7 +176,7 @@ impl Catalog {
         // To assert what the step itself needs changes nothing.
         let mut at = effects;
         while let Some(&lit) = self.lits.get(at) {
-            if self.lits[needs..effects].iter().any(|&need| need == lit) {
+            if self.lits[needs..effects].contains(&lit) {
                 self.lits.remove(at);
             } else {
                 at += 1;

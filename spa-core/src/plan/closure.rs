@@ -80,6 +80,8 @@ pub(crate) struct Closure<'a> {
     pub(super) order: Order,
     pub(super) counted: Threats,
     pub(super) scans: Vec<Scan>,
+    /// The list in which the next scan is made.
+    pub(super) spare_threats: Vec<super::Threat>,
     pub(super) has_bars: bool,
 }
 

@@ -37,6 +37,7 @@ impl<'a> Closure<'a> {
             order,
             counted,
             scans: Vec::new(),
+            spare_threats: Vec::new(),
             has_bars: problem.barred().next().is_some(),
         }
     }

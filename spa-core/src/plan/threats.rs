@@ -19,7 +19,8 @@ pub(crate) enum Threats {
 #[derive(Debug)]
 pub(super) struct Scan {
     pub frames: usize,
-    threats: Vec<Threat>,
+    /// A copy of just the right size, since a long plan keeps many scans.
+    threats: Box<[Threat]>,
     /// The memory of this scan and of those before it.
     bytes: usize,
 }
@@ -55,7 +56,9 @@ impl Closure<'_> {
 
     /// The threats of the last scan that no decision has ended since.
     pub(super) fn surviving_threats(&mut self) -> Vec<Threat> {
-        let mut threats = self.scans.last().map_or(Vec::new(), |scan| scan.threats.clone());
+        let mut threats = std::mem::take(&mut self.spare_threats);
+        threats.clear();
+        threats.extend(self.scans.last().map_or(&[][..], |scan| &scan.threats));
         threats.retain(|&threat| self.is_threat(threat));
         threats
     }
@@ -72,7 +75,8 @@ impl Closure<'_> {
     pub(super) fn record_scan(&mut self, mut threats: Vec<Threat>) {
         threats.sort_unstable();
         let bytes = self.scan_bytes() + size_of::<Scan>() + size_of_val(&*threats);
-        self.scans.push(Scan { frames: self.frames.len(), threats, bytes });
+        self.scans.push(Scan { frames: self.frames.len(), threats: threats[..].into(), bytes });
+        self.spare_threats = threats;
     }
 
     pub(super) fn scan_bytes(&self) -> usize {

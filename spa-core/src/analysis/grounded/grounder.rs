@@ -5,7 +5,7 @@
 
 use super::reached::{Chain, Reached, Row, Status};
 use super::rule::{Move, Ranges, Role, Rule};
-use super::world::{Steps, lit};
+use super::world::{Draft, Steps, lit};
 use super::{Account, Lists, Reach, World};
 use crate::meter::Meter;
 use crate::model::{Instance, ObjectId, PredicateId, Term, limits};
@@ -40,6 +40,7 @@ struct Grounder<'a> {
     reached: Reached,
     queue: Vec<u32>,
     steps: Steps,
+    draft: Draft,
     /// The size of the rules and their join orders.
     rule_bytes: usize,
     row: Row,
@@ -62,6 +63,7 @@ pub(super) async fn ground(
         reached: Reached::new(problem.schema().predicates.len()),
         queue: Vec::new(),
         steps: Steps::default(),
+        draft: Draft::default(),
         rule_bytes: 0,
         row: Row::new(),
         args: [ObjectId(0); _],
@@ -304,30 +306,32 @@ impl<'a> Grounder<'a> {
         if self.problem.is_barred(rule.id, &self.args[..count]) {
             return Ok(());
         }
+        self.draft.start(rule.id, &self.args[..count]);
         for (at, needed) in action.preconditions.iter().enumerate() {
             let fact = match rule.roles[at] {
                 _ if self.is_static(needed.pattern.predicate) => continue,
                 Role::Joined => self.matched[at],
                 _ => self.reached.name(self.row.bind(&needed.pattern, &self.args)),
             };
-            if !self.steps.needs.open().contains(&lit(fact, needed.positive)) {
-                self.steps.needs.push(lit(fact, needed.positive));
+            if !self.draft.needs.contains(&lit(fact, needed.positive)) {
+                self.draft.needs.push(lit(fact, needed.positive));
             }
         }
         // Adds go first: a step that deletes and adds one fact leaves it true.
-        for (patterns, positive) in [(&action.adds, true), (&action.deletes, false)] {
-            for pattern in patterns {
-                let fact = self.reached.name(self.row.bind(pattern, &self.args));
-                if self.steps.effects.open().iter().all(|other| other.fact() != fact) {
-                    self.steps.effects.push(lit(fact, positive));
-                }
-                if positive {
-                    self.enqueue(fact);
-                }
-            }
+        for add in &action.adds {
+            let fact = self.reached.name(self.row.bind(add, &self.args));
+            self.draft.add_effect(fact, true);
+            self.enqueue(fact);
         }
-        let args = &self.args[..count];
-        self.steps.close(rule.id, args, self.problem.cost(rule.id, args));
+        let needed_deletes = self.problem.schema().needed_deletes(rule.id);
+        for (delete, &needed) in action.deletes.iter().zip(needed_deletes) {
+            let fact = match needed {
+                Some(at) if rule.roles[at] == Role::Joined => self.matched[at],
+                _ => self.reached.name(self.row.bind(delete, &self.args)),
+            };
+            self.draft.add_effect(fact, false);
+        }
+        self.steps.push(&mut self.draft, self.problem.cost(rule.id, &self.args[..count]));
         self.report()
     }
 

@@ -4,16 +4,18 @@
 
 use std::ops::Index;
 
-use super::Lists;
+use crate::paged::{Pages, Strips};
 
 const END: u32 = u32::MAX;
 const FIRST_BUCKETS: usize = 32;
+/// Marks a hash that tells its row from all others, so that the row need not be read.
+const PACKED: u32 = 1 << 31;
 
 #[derive(Debug)]
 pub(crate) struct Table<T> {
-    rows: Lists<T>,
-    links: Vec<Link>,
-    buckets: Vec<u32>,
+    rows: Strips<T>,
+    links: Pages<Link>,
+    buckets: Pages<u32>,
     /// The power of two above `buckets.len()`, less one.
     mask: usize,
 }
@@ -26,19 +28,19 @@ struct Link {
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
-        let (buckets, mask) = (vec![END; FIRST_BUCKETS], 2 * FIRST_BUCKETS - 1);
-        Self { rows: Lists::default(), links: Vec::new(), buckets, mask }
+        let (buckets, mask) = ([END; FIRST_BUCKETS].into_iter().collect(), 2 * FIRST_BUCKETS - 1);
+        Self { rows: Strips::default(), links: Pages::default(), buckets, mask }
     }
 }
 
-impl<T: Copy + Default + Eq + Into<u64>> Table<T> {
+impl<T: Copy + Eq + Into<u64>> Table<T> {
     #[inline]
     pub fn len(&self) -> usize {
         self.links.len()
     }
 
     pub fn bytes(&self) -> usize {
-        self.rows.bytes() + size_of_val(&*self.links) + size_of_val(&*self.buckets)
+        self.rows.bytes() + self.links.bytes() + self.buckets.bytes()
     }
 
     #[inline]
@@ -55,11 +57,17 @@ impl<T: Copy + Default + Eq + Into<u64>> Table<T> {
 
     #[inline]
     fn hash(row: &[T]) -> u32 {
+        if let Some(packed) = pack(row) {
+            // Each of these steps can be undone, so no two rows that pack have one hash.
+            let spread = packed.wrapping_mul(0x1e37_79b1) & !PACKED;
+            return (spread ^ spread >> 15) | PACKED;
+        }
         let mix = |hash: u64, word: u64| {
             let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
             (product >> 64) as u64 ^ product as u64
         };
         mix(row.iter().fold(0x243f_6a88_85a3_08d3, |hash, &word| mix(hash, word.into())), 0) as u32
+            & !PACKED
     }
 
     #[inline]
@@ -71,8 +79,9 @@ impl<T: Copy + Default + Eq + Into<u64>> Table<T> {
     #[inline]
     fn probe(&self, hash: u32, row: &[T]) -> Option<usize> {
         let mut id = self.buckets[self.bucket(hash)] as usize;
-        while let Some(link) = self.links.get(id) {
-            if link.hash == hash && self.rows[id].iter().eq(row) {
+        while id != END as usize {
+            let link = self.links[id];
+            if link.hash == hash && (hash & PACKED != 0 || self.rows[id].iter().eq(row)) {
                 return Some(id);
             }
             id = link.next as usize;
@@ -82,7 +91,7 @@ impl<T: Copy + Default + Eq + Into<u64>> Table<T> {
 
     fn add(&mut self, hash: u32, row: &[T]) -> usize {
         let id = self.len();
-        self.rows.push_list(row);
+        self.rows.push(row);
         self.links.push(Link { hash, next: END });
         self.chain(id);
         while self.buckets.len() < 2 * self.len() {
@@ -111,6 +120,16 @@ impl<T: Copy + Default + Eq + Into<u64>> Table<T> {
     }
 }
 
+/// A short row of small words in 31 bits, the lowest two of which give its length.
+#[inline]
+fn pack<T: Copy + Into<u64>>(row: &[T]) -> Option<u32> {
+    let width = *[29, 14, 9, 7].get(row.len().wrapping_sub(1))?;
+    let (packed, all) = row.iter().fold((0_u64, 0), |(packed, all), &word| {
+        (packed << width | word.into(), all | word.into())
+    });
+    (all >> width == 0).then(|| (packed as u32) << 2 | (row.len() - 1) as u32)
+}
+
 impl<T> Index<usize> for Table<T> {
     type Output = [T];
 
@@ -131,7 +150,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let (mut table, mut model) = (Table::<u32>::default(), HashMap::new());
         for _ in 0..20_000 {
-            let row: Vec<u32> = (0..random.usize(..4)).map(|_| random.u32(..20)).collect();
+            let row: Vec<u32> =
+                (0..random.usize(..6)).map(|_| random.u32(..4) << (3 * random.u32(..11))).collect();
             assert_eq!(table.find(&row), model.get(&row).copied());
             let next = model.len();
             let id = *model.entry(row.clone()).or_insert(next);

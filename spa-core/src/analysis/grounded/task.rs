@@ -54,9 +54,7 @@ impl Literals {
             meter.tick(12).await;
         }
         let makers = Lists::gather(meter, count, steps.len(), |step, sink| {
-            for effect in steps.effects[step].iter().filter(|e| !steps.needs[step].contains(e)) {
-                sink.put(effect.index(), step as u32);
-            }
+            steps.effects[step].iter().for_each(|effect| sink.put(effect.index(), step as u32));
         });
         let (makers, facts) = (makers.await, filled(meter, count, None).await);
         Self { initial, makers, facts, needed: Vec::new() }
@@ -195,8 +193,7 @@ impl<'a> Task<'a> {
             parts.push(ALWAYS);
         }
         parts.close();
-        let changes = effects.iter().filter(|effect| !needs.contains(effect));
-        changes.filter_map(|&lit| fact(lit)).for_each(|fact| parts.push(fact));
+        effects.iter().filter_map(|&lit| fact(lit)).for_each(|fact| parts.push(fact));
         parts.close();
         effects.iter().filter_map(|&lit| fact(!lit)).for_each(|fact| parts.push(fact));
         parts.close();

@@ -1,11 +1,12 @@
 //! A world is every ground step that may run in a problem, whatever the goals.
 
 use super::reached::Row;
-use super::{Lists, Table, grounder};
+use super::{Table, grounder};
 use crate::Error;
 use crate::analysis::Lit;
 use crate::meter::Meter;
 use crate::model::{ActionId, Atom, Call, Instance, ObjectId};
+use crate::paged::{Pages, Strips};
 
 /// The states that a world must serve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,12 +28,38 @@ pub(crate) struct World {
 #[derive(Debug, Default)]
 pub(crate) struct Steps {
     /// Rows of action and arguments.
-    pub(super) calls: Lists<u32>,
+    pub(super) calls: Strips<u32>,
     /// Preconditions on facts that actions change, each once.
-    pub needs: Lists<Lit>,
-    /// What is true after each step because of it, with each fact once.
-    pub effects: Lists<Lit>,
-    pub costs: Vec<f64>,
+    pub needs: Strips<Lit>,
+    /// What is true after each step because of it, with each fact once, and none of its needs.
+    pub effects: Strips<Lit>,
+    pub costs: Pages<f64>,
+}
+
+/// A step that is being put together.
+#[derive(Debug, Default)]
+pub(super) struct Draft {
+    call: Vec<u32>,
+    pub needs: Vec<Lit>,
+    pub effects: Vec<Lit>,
+}
+
+impl Draft {
+    pub fn start(&mut self, action: ActionId, args: &[ObjectId]) {
+        self.call.clear();
+        self.call.push(action.0);
+        self.call.extend(args.iter().map(|arg| arg.0));
+        self.needs.clear();
+        self.effects.clear();
+    }
+
+    /// Adds an effect, unless there is one on its fact.
+    #[inline]
+    pub fn add_effect(&mut self, fact: usize, positive: bool) {
+        if self.effects.iter().all(|other| other.fact() != fact) {
+            self.effects.push(lit(fact, positive));
+        }
+    }
 }
 
 /// One of a world's facts, or its negation.
@@ -53,18 +80,16 @@ impl Steps {
         call
     }
 
-    /// Ends the step whose needs and effects are open.
-    pub(super) fn close(&mut self, action: ActionId, args: &[ObjectId], cost: f64) {
-        self.calls.push(action.0);
-        args.iter().for_each(|arg| self.calls.push(arg.0));
-        self.calls.close();
-        self.needs.close();
-        self.effects.close();
+    pub(super) fn push(&mut self, draft: &mut Draft, cost: f64) {
+        draft.effects.retain(|effect| !draft.needs.contains(effect));
+        self.calls.push(&draft.call);
+        self.needs.push(&draft.needs);
+        self.effects.push(&draft.effects);
         self.costs.push(cost);
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.calls.bytes() + self.needs.bytes() + self.effects.bytes() + size_of_val(&*self.costs)
+        self.calls.bytes() + self.needs.bytes() + self.effects.bytes() + self.costs.bytes()
     }
 }
 

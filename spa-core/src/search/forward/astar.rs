@@ -1,11 +1,11 @@
 //! A* with LM-cut, to beat a plan that is in hand or to prove that nothing does.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use crate::Error;
 use crate::analysis::grounded::{Account, LandmarkCut, StepId, Table, Task};
 use crate::meter::Meter;
+use crate::paged::{Heap, Pages};
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -17,12 +17,12 @@ struct Node {
     is_estimated: bool,
 }
 
-/// Least total first, then the most already paid. The floats are not negative, so their bits sort.
-type Entry = (Reverse<u64>, u64, u32);
+/// Least total first, then the most already paid, then the newest. The floats are not negative, so their bits sort.
+type Entry = (u64, Reverse<(u64, u32)>);
 
 impl Node {
     fn entry(&self, id: usize) -> Entry {
-        (Reverse((self.cost + self.rest).to_bits()), self.cost.to_bits(), id as u32)
+        ((self.cost + self.rest).to_bits(), Reverse((self.cost.to_bits(), id as u32)))
     }
 }
 
@@ -36,12 +36,13 @@ pub(super) async fn cheaper_than(
     let (mut states, mut state, mut steps) = (Table::default(), task.initial.clone(), Vec::new());
     states.intern(&state);
     let root = Node { parent: 0, step: StepId(0), cost: 0.0, rest: 0.0, is_estimated: false };
-    let (mut nodes, mut open) = (vec![root], BinaryHeap::from([root.entry(0)]));
-    while let Some(entry) = open.pop() {
+    let (mut nodes, mut open) = (Pages::from_iter([root]), Heap::default());
+    open.push(root.entry(0));
+    while let Some((_, Reverse((paid, id)))) = open.pop() {
         meter.tick(30).await;
-        let id = entry.2 as usize;
+        let id = id as usize;
         let node = &mut nodes[id];
-        if entry.1 != node.cost.to_bits() || node.cost + node.rest >= bound {
+        if paid != node.cost.to_bits() || node.cost + node.rest >= bound {
             continue;
         }
         if task.is_goal(&states[id]) {
@@ -51,7 +52,9 @@ pub(super) async fn cheaper_than(
             let rest = cut.estimate(&states[id], bound - node.cost, meter).await;
             if rest > node.rest {
                 node.rest = rest;
-                open.extend((node.cost + rest < bound).then(|| node.entry(id)));
+                if node.cost + rest < bound {
+                    open.push(node.entry(id));
+                }
                 continue;
             }
         }
@@ -79,13 +82,13 @@ pub(super) async fn cheaper_than(
                 }
             }
             open.push(nodes[next].entry(next));
-            account.set(states.bytes() + size_of_val(&*nodes) + size_of_val(open.as_slice()))?;
+            account.set(states.bytes() + nodes.bytes() + open.bytes())?;
         }
     }
     Ok(None)
 }
 
-fn path(nodes: &[Node], mut id: usize) -> Vec<StepId> {
+fn path(nodes: &Pages<Node>, mut id: usize) -> Vec<StepId> {
     let mut steps = Vec::new();
     while id != 0 {
         steps.push(nodes[id].step);

@@ -4,8 +4,6 @@
 //! Several queues take turns: one for each estimate, and for each a twin that holds only the
 //! helpful steps, those of the relaxed plan.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::lookahead::Lookahead;
@@ -13,9 +11,10 @@ use super::novelty::Novelty;
 use super::tree::{NodeId, ROOT, Tree};
 use crate::Error;
 use crate::analysis::grounded::{
-    Account, FactId, Landmarks, Lists, Relaxation, StepId, Tally, Task, bits,
+    Account, FactId, Landmarks, Relaxation, StepId, Tally, Task, bits,
 };
 use crate::meter::Meter;
+use crate::paged::{Heap, Pages, Strips};
 
 /// Extra turns for the helpful queues after each new best estimate.
 const BOOST: i64 = 1000;
@@ -40,7 +39,7 @@ struct Untried {
 
 #[derive(Default)]
 struct Queue {
-    nodes: BinaryHeap<Reverse<(u64, NodeId)>>,
+    nodes: Heap<(u64, NodeId)>,
     turns: i64,
 }
 
@@ -48,14 +47,15 @@ struct Queue {
 #[derive(Default)]
 struct Open {
     queues: [Queue; 5],
-    untried: Vec<Untried>,
-    steps: Vec<StepId>,
+    untried: Pages<Untried>,
+    steps: Pages<StepId>,
+    runnable: Vec<StepId>,
 }
 
 impl Open {
     fn push(&mut self, estimate: usize, key: u64, node: NodeId) {
         for queue in self.queues.iter_mut().skip(2 * estimate).take(2) {
-            queue.nodes.push(Reverse((key, node)));
+            queue.nodes.push((key, node));
         }
     }
 
@@ -73,14 +73,15 @@ impl Open {
             meter.tick(20).await;
             let waiting = self.queues.iter().enumerate();
             let heads =
-                waiting.filter_map(|(at, queue)| Some((queue.turns, at, queue.nodes.peek()?.0.1)));
+                waiting.filter_map(|(at, queue)| Some((queue.turns, at, queue.nodes.peek()?.1)));
             let (_, at, node) = heads.min()?;
             let untried = &mut self.untried[node.index()];
             let mut next = untried.helpful.next();
             if next.is_none() && at % 2 == 0 {
                 if untried.others.is_none() {
                     let start = self.steps.len() as u32;
-                    task.runnable(tree.state(node), &mut self.steps, meter).await;
+                    task.runnable(tree.state(node), &mut self.runnable, meter).await;
+                    self.steps.extend(self.runnable.drain(..));
                     untried.others = Some(start..self.steps.len() as u32);
                 }
                 next = untried.others.as_mut().and_then(Iterator::next);
@@ -94,8 +95,8 @@ impl Open {
     }
 
     fn bytes(&self) -> usize {
-        let queues = self.queues.iter().map(|queue| size_of_val(queue.nodes.as_slice()));
-        queues.sum::<usize>() + size_of_val(&*self.untried) + size_of_val(&*self.steps)
+        let queues = self.queues.iter().map(|queue| queue.nodes.bytes());
+        queues.sum::<usize>() + self.untried.bytes() + self.steps.bytes()
     }
 }
 
@@ -110,7 +111,7 @@ struct Greedy<'s, 'a> {
     /// The least of each estimate so far.
     best: [u32; 2],
     /// For each node, the landmarks that its path has missed.
-    pending: Lists<u64>,
+    pending: Strips<u64>,
     row: Vec<u64>,
     tally: Tally,
     novelty: Novelty,
@@ -135,7 +136,7 @@ pub(super) async fn search<'a>(
         open: Open::default(),
         state: start.to_vec(),
         best: [u32::MAX; 2],
-        pending: Lists::default(),
+        pending: Strips::default(),
         row: aids.landmarks.map_or(Vec::new(), |landmarks| landmarks.facts.clone()),
         tally: Tally::default(),
         novelty: Novelty::default(),
@@ -172,7 +173,7 @@ impl Greedy<'_, '_> {
         meter.visit();
         self.open.untried.push(Untried::default());
         let Some(estimate) = self.relaxation.estimate(&self.state, self.goals, meter).await else {
-            self.pending.close();
+            self.pending.push(&[]);
             return None;
         };
         let (start, plan) = (self.open.steps.len() as u32, self.relaxation.plan());
@@ -212,7 +213,7 @@ impl Greedy<'_, '_> {
         }
         let added = self.tree.way(node).iter().flat_map(|&step| self.task.adds(step));
         added.for_each(|&fact| bits::remove(&mut self.row, fact));
-        self.pending.push_list(&self.row);
+        self.pending.push(&self.row);
     }
 
     fn bytes(&self) -> usize {

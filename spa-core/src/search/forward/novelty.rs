@@ -4,6 +4,7 @@
 //! Only pairs with a fact that the last step added are looked at, so a test is a few rows of bits.
 
 use crate::analysis::grounded::{FactId, Table};
+use crate::paged::Strips;
 
 /// No rows are added past this size: more tells states apart for longer, and takes memory.
 const MOST_BYTES: usize = 128 << 20;
@@ -20,7 +21,7 @@ pub(super) enum News {
 pub(super) struct Novelty {
     /// Rows of class and added fact, which number the rows of `seen`.
     keys: Table<u32>,
-    seen: Vec<u64>,
+    seen: Strips<u64>,
 }
 
 impl Novelty {
@@ -31,14 +32,14 @@ impl Novelty {
             let key = [class[0], class[1], fact.0];
             if let Some(row) = self.keys.find(&key) {
                 let mut unseen = 0;
-                for (seen, word) in self.seen[row * state.len()..].iter_mut().zip(state) {
+                for (seen, word) in self.seen[row].iter_mut().zip(state) {
                     unseen |= word & !*seen;
                     *seen |= word;
                 }
                 news = news.min(if unseen == 0 { News::None } else { News::Pair });
             } else if self.bytes() < MOST_BYTES {
                 self.keys.intern(&key);
-                self.seen.extend_from_slice(state);
+                self.seen.push(state);
                 news = News::Fact;
             }
         }
@@ -46,6 +47,6 @@ impl Novelty {
     }
 
     pub fn bytes(&self) -> usize {
-        self.keys.bytes() + size_of_val(&*self.seen)
+        self.keys.bytes() + self.seen.bytes()
     }
 }

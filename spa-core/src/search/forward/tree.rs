@@ -1,7 +1,8 @@
 //! The states that a search has met, each with the first way found to it.
 
-use crate::analysis::grounded::{Lists, StepId, Table};
+use crate::analysis::grounded::{StepId, Table};
 use crate::model::ids;
+use crate::paged::{Pages, Strips};
 
 ids! {
     /// A state in a [`Tree`].
@@ -13,9 +14,9 @@ pub(super) const ROOT: NodeId = NodeId(0);
 #[derive(Default)]
 pub(super) struct Tree {
     states: Table<u64>,
-    parents: Vec<NodeId>,
+    parents: Pages<NodeId>,
     /// The steps from each node's parent to it.
-    ways: Lists<StepId>,
+    ways: Strips<StepId>,
 }
 
 impl Tree {
@@ -25,7 +26,7 @@ impl Tree {
         let (id, is_new) = self.states.intern(state);
         is_new.then(|| {
             self.parents.push(parent);
-            self.ways.push_list(way);
+            self.ways.push(way);
             NodeId::new(id)
         })
     }
@@ -60,6 +61,6 @@ impl Tree {
     }
 
     pub fn bytes(&self) -> usize {
-        self.states.bytes() + size_of_val(&*self.parents) + self.ways.bytes()
+        self.states.bytes() + self.parents.bytes() + self.ways.bytes()
     }
 }

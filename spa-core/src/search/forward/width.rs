@@ -4,15 +4,15 @@
 //! States are classed by the goals to come, and by their progress along the latest relaxed plan.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use super::novelty::{News, Novelty};
 use super::tree::{NodeId, ROOT, Tree};
 use crate::Error;
 use crate::analysis::grounded::{
-    Account, FactId, Landmarks, Lists, Relaxation, StepId, Tally, Task, bits,
+    Account, FactId, Landmarks, Relaxation, StepId, Tally, Task, bits,
 };
 use crate::meter::Meter;
+use crate::paged::{Heap, Pages, Strips};
 
 /// The node on a path that had the fewest goals to come. A relaxed plan is made there.
 #[derive(Clone, Copy)]
@@ -24,20 +24,19 @@ struct Anchor {
 }
 
 /// The most novel first, then the fewest goals to come, the most progress, and the oldest.
-type Entry = Reverse<(News, u32, Reverse<u32>, NodeId)>;
+type Entry = (News, u32, Reverse<u32>, NodeId);
 
 struct Width<'a> {
     task: &'a Task<'a>,
     landmarks: &'a Landmarks<'a>,
     tally: Tally,
     tree: Tree,
-    anchors: Vec<Anchor>,
-    open: BinaryHeap<Entry>,
+    anchors: Pages<Anchor>,
+    open: Heap<Entry>,
     novelty: Novelty,
-    plans: Lists<FactId>,
+    plans: Strips<FactId>,
     /// The facts of its relaxed plan that the node being expanded has not yet passed.
     wanted: Vec<u64>,
-
     state: Vec<u64>,
 }
 
@@ -49,7 +48,7 @@ pub(super) async fn search(
 ) -> Result<Vec<StepId>, Error> {
     let (task, mut steps, mut account) = (relaxation.task, Vec::new(), Account::new(meter));
     let mut width = Width::new(task, landmarks);
-    while let Some(Reverse((_, goals, _, node))) = width.open.pop() {
+    while let Some((_, goals, _, node)) = width.open.pop() {
         if goals == 0 {
             return Ok(width.tree.path(node));
         }
@@ -59,8 +58,8 @@ pub(super) async fn search(
                 continue;
             }
             width.anchors[node.index()] = Anchor { node, goals, plan: width.plans.len() as u32 };
-            relaxation.plan().iter().for_each(|wish| width.plans.push(wish.fact));
-            width.plans.close();
+            let facts: Vec<_> = relaxation.plan().iter().map(|wish| wish.fact).collect();
+            width.plans.push(&facts);
         }
         let progress = width.progress(node, meter);
         steps.clear();
@@ -78,19 +77,19 @@ impl<'a> Width<'a> {
     fn new(task: &'a Task<'a>, landmarks: &'a Landmarks<'a>) -> Self {
         let goals =
             task.goals.iter().filter(|&&goal| !bits::has(&task.initial, goal)).count() as u32;
-        let mut tree = Tree::default();
+        let (mut tree, mut open) = (Tree::default(), Heap::default());
+        open.push((News::Fact, goals, Reverse(0), ROOT));
         tree.add(&task.initial, ROOT, &[]);
         Self {
             task,
             landmarks,
             tally: Tally::default(),
             tree,
-            anchors: vec![Anchor { node: ROOT, goals, plan: 0 }],
-            open: BinaryHeap::from([Reverse((News::Fact, goals, Reverse(0), ROOT))]),
+            anchors: Pages::from_iter([Anchor { node: ROOT, goals, plan: 0 }]),
+            open,
             novelty: Novelty::default(),
-            plans: Lists::default(),
+            plans: Strips::default(),
             wanted: task.row([]),
-
             state: task.row([]),
         }
     }
@@ -125,12 +124,12 @@ impl<'a> Width<'a> {
         }
         self.anchors.push(anchor);
         let news = self.novelty.record([goals, progress], adds, &self.state);
-        self.open.push(Reverse((news, goals, Reverse(progress), node)));
+        self.open.push((news, goals, Reverse(progress), node));
         meter.charge(50 + adds.len() * (12 + self.state.len() / 2) + self.state.len());
     }
 
     fn bytes(&self) -> usize {
-        let lists = size_of_val(&*self.anchors) + size_of_val(self.open.as_slice());
+        let lists = self.anchors.bytes() + self.open.bytes();
         self.tree.bytes() + self.novelty.bytes() + self.plans.bytes() + lists
     }
 }

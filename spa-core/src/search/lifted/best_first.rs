@@ -14,6 +14,7 @@ use std::ops::ControlFlow;
 use super::Adaptation;
 use super::distances::Distances;
 use super::precedent::Precedents;
+use crate::meter::with_outgrown;
 use crate::model::Call;
 use crate::plan::{Direction, Flaw, PartialPlan};
 use crate::refine::Fix;
@@ -96,7 +97,7 @@ impl<'a> Adaptation<'a> {
             if let ControlFlow::Break(outcome) = self.take_best(&mut frontier).await {
                 return outcome;
             }
-            held.set(frontier.candidates.len() * size_of::<Candidate>());
+            held.set(with_outgrown(size_of_val(frontier.candidates.as_slice())));
         }
     }
 

@@ -134,8 +134,7 @@ async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, V
     while let Some(Reverse((distance, step))) = queue.pop() {
         order.push(step);
         // A step that needs what it gives is no way to get it.
-        let is_gain = |lit: &&Lit| !steps.needs[step as usize].contains(lit);
-        for lit in steps.effects[step as usize].iter().filter(is_gain) {
+        for lit in &steps.effects[step as usize] {
             if by_step[lit.index()] == UNREACHED {
                 by_step[lit.index()] = distance;
                 for &user in &users[lit.index()] {

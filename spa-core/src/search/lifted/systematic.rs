@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Adaptation;
+use crate::meter::with_outgrown;
 use crate::model::Call;
 use crate::plan::Direction::{self, Down, Up};
 use crate::plan::PartialPlan;
@@ -17,7 +18,7 @@ impl Adaptation<'_> {
                 return Some(calls);
             }
             frontier.extend(self.neighbours(direction).await);
-            held.set(frontier.len() * size_of::<(PartialPlan, Direction)>());
+            held.set(with_outgrown(frontier.len() * size_of::<(PartialPlan, Direction)>()));
         }
         None
     }

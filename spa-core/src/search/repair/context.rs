@@ -5,7 +5,7 @@ use super::progress::Outlook;
 use super::tally::Tally;
 use crate::analysis::{Achievers, Lit, OpId, Scope};
 use crate::fit::{Fitted, Role};
-use crate::meter::{Held, Meter};
+use crate::meter::{Held, Meter, with_outgrown};
 use crate::model::Instance;
 use crate::search::Priority;
 
@@ -57,8 +57,9 @@ impl Context<'_> {
     pub fn has_room(&mut self) -> bool {
         let Memory { held, estimate, frontier, share } = &mut self.memory;
         let tables = self.plan.bytes() + self.achievers.bytes() + self.history.bytes();
-        held.set(tables + *estimate + *frontier);
-        tables + *estimate + *frontier < *share
+        let bytes = with_outgrown(tables + *estimate) + *frontier;
+        held.set(bytes);
+        bytes < *share
     }
 
     pub fn meet(&mut self, op: OpId) {

@@ -1,25 +1,22 @@
 //! The frontier of a repair. A waiting plan is its parent and one move; only plans that have been
 //! refined are stored whole.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
-use std::ops::Range;
+use std::collections::HashSet;
+
+use smallvec::SmallVec;
 
 use super::moves::Edit;
 use crate::analysis::{Lit, OpId};
 use crate::fit::Fitted;
 use crate::model::ids;
+use crate::paged::{Heap, Pages, Strips};
+
+/// What a plan takes in a hash set that has doubled many times, with the tables left behind.
+const SEEN_BYTES: usize = 28;
 
 ids! {
     /// A plan that has been put on the frontier.
     pub(super) EntryId;
-}
-
-/// A plan that has been refined.
-#[derive(Clone, Debug)]
-struct Parent {
-    steps: Range<usize>,
-    expected: Range<usize>,
 }
 
 /// A plan that waits.
@@ -40,20 +37,20 @@ pub(super) struct Waiting {
 #[derive(Debug)]
 struct Entry {
     plan: Waiting,
-    edits: Range<u32>,
     is_taken: bool,
 }
 
 /// Among equal ranks: the plan with least left to do, then the oldest.
-type Queue = BinaryHeap<Reverse<(u32, u64, u32, EntryId)>>;
+type Queue = Heap<(u32, u64, u32, EntryId)>;
 
 #[derive(Debug, Default)]
 pub(super) struct Frontier {
-    parents: Vec<Parent>,
-    steps: Vec<OpId>,
-    expected: Vec<(Lit, u8)>,
-    entries: Vec<Entry>,
-    edits: Vec<Edit>,
+    /// For each plan that has been refined: its steps, and what its open conditions are expected to cost.
+    steps: Strips<OpId>,
+    expected: Strips<(Lit, u8)>,
+    /// For each entry, its move.
+    edits: Strips<Edit>,
+    entries: Pages<Entry>,
     /// Takes the latest stage first, so that flaws which are mended stay mended.
     by_stage: Queue,
     /// Takes the best rank in any stage, and so gets out of a stage that leads nowhere.
@@ -64,7 +61,6 @@ pub(super) struct Frontier {
 impl Frontier {
     /// Makes `steps` the only plan that waits.
     pub fn start(&mut self, steps: &[OpId]) {
-        self.parents.clear();
         self.steps.clear();
         self.expected.clear();
         self.entries.clear();
@@ -75,16 +71,15 @@ impl Frontier {
         // Clearing takes time in proportion to capacity.
         self.seen.shrink_to(1024);
         self.is_new(steps);
-        self.steps.extend(steps);
-        self.parents.push(Parent { steps: 0..steps.len(), expected: 0..0 });
+        self.steps.push(steps);
+        self.expected.push(&[]);
         self.push(Waiting { stage: u32::MAX, ..Waiting::default() }, &[], 0);
     }
 
     pub fn bytes(&self) -> usize {
-        let parents =
-            size_of_val(&*self.parents) + size_of_val(&*self.steps) + size_of_val(&*self.expected);
-        let queued = 24 * (self.by_stage.len() + self.by_rank.len()) + 24 * self.seen.len();
-        parents + size_of_val(&*self.entries) + size_of_val(&*self.edits) + queued
+        let parents = self.steps.bytes() + self.expected.bytes();
+        let queued = self.by_stage.bytes() + self.by_rank.bytes() + SEEN_BYTES * self.seen.len();
+        parents + self.entries.bytes() + self.edits.bytes() + queued
     }
 
     /// Whether these steps have not been met before.
@@ -97,22 +92,19 @@ impl Frontier {
 
     /// Stores a surveyed plan, which is `parent` after a move, for its children.
     pub fn keep(&mut self, plan: &Fitted, parent: u32, edits: &[Edit]) -> u32 {
-        let (first_step, first_expected) = (self.steps.len(), self.expected.len());
-        self.steps.extend(&plan.steps);
-        for open in &plan.survey.open {
-            let expected = self.expected(parent, edits, open.lit);
-            self.expected.extend(expected.map(|cost| (open.lit, cost)));
-        }
-        self.expected[first_expected..].sort_unstable();
-        let expected = first_expected..self.expected.len();
-        self.parents.push(Parent { steps: first_step..self.steps.len(), expected });
-        self.parents.len() as u32 - 1
+        let lits = plan.survey.open.iter().map(|open| open.lit);
+        let known = lits.filter_map(|lit| Some((lit, self.expected(parent, edits, lit)?)));
+        let mut expected: SmallVec<[_; 16]> = known.collect();
+        expected.sort_unstable();
+        self.expected.push(&expected);
+        self.steps.push(&plan.steps);
+        self.steps.len() as u32 - 1
     }
 
     /// Sets `steps` to a parent after a move.
     pub fn replay(&self, parent: u32, edits: &[Edit], steps: &mut Vec<OpId>) {
         steps.clear();
-        steps.extend(&self.steps[self.parents[parent as usize].steps.clone()]);
+        steps.extend(&self.steps[parent as usize]);
         edits.iter().for_each(|edit| edit.apply(steps));
     }
 
@@ -122,16 +114,16 @@ impl Frontier {
             Edit::Expect(open, cost) if open == lit => Some(cost),
             _ => None,
         });
-        let known = &self.expected[self.parents[parent as usize].expected.clone()];
+        let known = &self.expected[parent as usize];
         stated.or_else(|| Some(known[known.binary_search_by_key(&lit, |known| known.0).ok()?].1))
     }
 
     pub fn push(&mut self, plan: Waiting, edits: &[Edit], to_do: u32) -> EntryId {
-        let (id, start) = (EntryId::new(self.entries.len()), self.edits.len() as u32);
-        self.edits.extend(edits);
-        self.entries.push(Entry { plan, edits: start..self.edits.len() as u32, is_taken: false });
-        self.by_stage.push(Reverse((plan.stage, plan.rank, to_do, id)));
-        self.by_rank.push(Reverse((0, plan.rank, to_do, id)));
+        let id = EntryId::new(self.entries.len());
+        self.edits.push(edits);
+        self.entries.push(Entry { plan, is_taken: false });
+        self.by_stage.push((plan.stage, plan.rank, to_do, id));
+        self.by_rank.push((0, plan.rank, to_do, id));
         id
     }
 
@@ -139,14 +131,14 @@ impl Frontier {
     pub fn would_wait(&self, any_stage: bool, plan: Waiting) -> bool {
         let (queue, stage) =
             if any_stage { (&self.by_rank, 0) } else { (&self.by_stage, plan.stage) };
-        queue.peek().is_some_and(|Reverse(next)| (next.0, next.1) < (stage, plan.rank))
+        queue.peek().is_some_and(|next| (next.0, next.1) < (stage, plan.rank))
     }
 
     /// Takes the next plan, and sets `edits` to its move.
     pub fn pop(&mut self, any_stage: bool, edits: &mut Vec<Edit>) -> Option<Waiting> {
         loop {
             let queue = if any_stage { &mut self.by_rank } else { &mut self.by_stage };
-            let Reverse((.., id)) = queue.pop()?;
+            let (.., id) = queue.pop()?;
             if let Some(plan) = self.take(id, edits) {
                 return Some(plan);
             }
@@ -160,7 +152,7 @@ impl Frontier {
             return None;
         }
         edits.clear();
-        edits.extend(&self.edits[entry.edits.start as usize..entry.edits.end as usize]);
+        edits.extend(&self.edits[id.index()]);
         Some(entry.plan)
     }
 }

@@ -1,7 +1,8 @@
 //! Tidying takes out added steps that the repair turns out not to need.
 //!
 //! The search mends one condition at a time, so it may add a step only to keep an old one running,
-//! such as fetching a parcel again so that it can be delivered again.
+//! such as fetching a parcel again so that it can be delivered again. The forward ring's polishing
+//! has the same aim, but needs the whole problem grounded to find stand-ins.
 
 use super::context::Context;
 use crate::analysis::OpId;

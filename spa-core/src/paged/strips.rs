@@ -1,0 +1,94 @@
+//! Strips are many lists, each of which lies whole in one page.
+
+use std::ops::{Index, IndexMut};
+
+use smallvec::SmallVec;
+
+use super::{FIRST_LEN, Pages, page_len};
+
+/// Where a list lies.
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    /// Its page times the length of a page, plus its place in that page.
+    start: u32,
+    len: u32,
+}
+
+#[derive(Debug)]
+pub(crate) struct Strips<T> {
+    spans: Pages<Span>,
+    /// A list that is longer than a page has one to itself.
+    pages: SmallVec<[Vec<T>; 1]>,
+    /// The items, and the places left empty at the ends of pages.
+    items: usize,
+}
+
+impl<T> Default for Strips<T> {
+    fn default() -> Self {
+        Self { spans: Pages::default(), pages: SmallVec::new(), items: 0 }
+    }
+}
+
+impl<T: Copy> Strips<T> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// At least the items of all lists together.
+    pub fn total(&self) -> usize {
+        self.items
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.spans.bytes() + self.items * size_of::<T>()
+    }
+
+    pub fn clear(&mut self) {
+        self.spans.clear();
+        self.pages.truncate(1);
+        self.pages.iter_mut().for_each(Vec::clear);
+        self.items = 0;
+    }
+
+    #[inline]
+    pub fn push(&mut self, list: &[T]) {
+        let fits = |page: &Vec<T>| page.len() + list.len() < page_len::<T>();
+        if !self.pages.last().is_some_and(fits) {
+            self.turn_page(list.len());
+        }
+        let last = self.pages.len() - 1;
+        let page = &mut self.pages[last];
+        let start = last * page_len::<T>() + page.len();
+        page.extend_from_slice(list);
+        self.spans.push(Span { start: start as u32, len: list.len() as u32 });
+        self.items += list.len();
+    }
+
+    #[cold]
+    fn turn_page(&mut self, len: usize) {
+        let room = if self.pages.is_empty() { 4 * FIRST_LEN } else { page_len::<T>() };
+        self.items += self.pages.last().map_or(0, |last| room.saturating_sub(last.len()));
+        self.pages.push(Vec::with_capacity(room.max(len)));
+    }
+}
+
+impl<T> Index<usize> for Strips<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[T] {
+        let Span { start, len } = self.spans[list];
+        let (page, at) = (start as usize / page_len::<T>(), start as usize % page_len::<T>());
+        &self.pages[page][at..at + len as usize]
+    }
+}
+
+impl<T> IndexMut<usize> for Strips<T> {
+    #[inline]
+    fn index_mut(&mut self, list: usize) -> &mut [T] {
+        let Span { start, len } = self.spans[list];
+        let (page, at) = (start as usize / page_len::<T>(), start as usize % page_len::<T>());
+        &mut self.pages[page][at..at + len as usize]
+    }
+}
