@@ -45,7 +45,7 @@ impl<T> Pages<T> {
         self.pages.iter().flatten()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) {
         match self.pages.get_mut(self.len / Self::PAGE) {
             Some(page) => page.push(item),

@@ -51,25 +51,28 @@ impl<T: Copy> Strips<T> {
         self.items = 0;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, list: &[T]) {
-        let fits = |page: &Vec<T>| page.len() + list.len() < page_len::<T>();
-        if !self.pages.last().is_some_and(fits) {
-            self.turn_page(list.len());
-        }
-        let last = self.pages.len() - 1;
-        let page = &mut self.pages[last];
-        let start = last * page_len::<T>() + page.len();
-        page.extend_from_slice(list);
+        let last = self.pages.len().wrapping_sub(1);
+        let start = match self.pages.get_mut(last) {
+            Some(page) if page.len() + list.len() < page_len::<T>() => {
+                page.extend_from_slice(list);
+                last * page_len::<T>() + page.len() - list.len()
+            }
+            _ => self.push_on_new_page(list),
+        };
         self.spans.push(Span { start: start as u32, len: list.len() as u32 });
         self.items += list.len();
     }
 
     #[cold]
-    fn turn_page(&mut self, len: usize) {
+    fn push_on_new_page(&mut self, list: &[T]) -> usize {
         let room = if self.pages.is_empty() { 4 * FIRST_LEN } else { page_len::<T>() };
         self.items += self.pages.last().map_or(0, |last| room.saturating_sub(last.len()));
-        self.pages.push(Vec::with_capacity(room.max(len)));
+        let mut page = Vec::with_capacity(room.max(list.len()));
+        page.extend_from_slice(list);
+        self.pages.push(page);
+        (self.pages.len() - 1) * page_len::<T>()
     }
 }
 

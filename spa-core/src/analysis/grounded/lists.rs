@@ -95,7 +95,8 @@ impl<T> Index<usize> for Lists<T> {
 
     #[inline]
     fn index(&self, list: usize) -> &[T] {
-        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
+        let ends = &self.starts[list..list + 2];
+        &self.items[ends[0] as usize..ends[1] as usize]
     }
 }
 

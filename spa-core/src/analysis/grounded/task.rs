@@ -19,6 +19,9 @@ ids! {
 /// Holds in every state, and is the precondition of each step that has no other.
 const ALWAYS: FactId = FactId(0);
 
+/// Steps that are entered between two looks at the meter.
+const BATCH: usize = 16;
+
 #[derive(Debug)]
 pub(crate) struct Task<'a> {
     world: &'a World,
@@ -134,10 +137,13 @@ impl<'a> Task<'a> {
         for (step, &is_useful) in useful.iter().enumerate() {
             if is_useful {
                 meter.charge(task.translate(step, &literals.facts));
-                task.report()?;
             }
-            meter.tick(1).await;
+            if step % BATCH == 0 {
+                task.report()?;
+                meter.tick(BATCH).await;
+            }
         }
+        task.report()?;
         task.index(1 + literals.needed.len(), meter).await?;
         Ok(task)
     }
@@ -208,18 +214,24 @@ impl<'a> Task<'a> {
         each(meter, self.step_count(), |step| {
             let step = StepId::new(step);
             self.needs(step).iter().for_each(|fact| demand[fact.index()] += 1);
-            entries += 1 + self.adds(step).len();
+            entries += 2 + self.adds(step).len();
             1 + self.needs(step).len()
         })
         .await;
         let room = Account::of(meter, 4 * entries)?;
         self.achievers = self.steps_by_fact(facts, meter, |step| self.adds(step)).await;
         // The precondition that the fewest steps share is the one most often false.
-        let rarest = |step| {
-            let rarest = self.needs(step).iter().min_by_key(|fact| demand[fact.index()]);
-            rarest.map_or(&[][..], std::slice::from_ref)
-        };
-        self.watchers = self.steps_by_fact(facts, meter, rarest).await;
+        let mut rarest = Vec::with_capacity(self.step_count());
+        each(meter, self.step_count(), |step| {
+            let needs = self.needs(StepId::new(step));
+            let rarer =
+                |a: FactId, &b: &FactId| if demand[b.index()] < demand[a.index()] { b } else { a };
+            rarest.push(needs[1..].iter().fold(needs[0], rarer));
+            1
+        })
+        .await;
+        let watched = |step: StepId| std::slice::from_ref(&rarest[step.index()]);
+        self.watchers = self.steps_by_fact(facts, meter, watched).await;
         drop(room);
         self.report()
     }

@@ -47,6 +47,9 @@ impl<'a> Taste<'a> {
 
     /// For each step, a whole number that stands for it in relaxed plans.
     pub async fn weights(&self, meter: &Meter) -> Vec<u32> {
+        if self.is_uniform && self.old.is_empty() {
+            return filled(meter, self.task.step_count(), 1).await;
+        }
         let mut weights = Vec::with_capacity(self.task.step_count());
         each(meter, self.task.step_count(), |step| {
             let share = self.task.cost(StepId::new(step)) / self.mean_cost;
