@@ -157,6 +157,16 @@ impl Held<'_> {
         self.meter.held.store(held, Relaxed);
         self.meter.peak.store(self.meter.peak().max(held), Relaxed);
     }
+
+    /// As [`set`](Self::set), unless that would pass the limit.
+    #[inline]
+    pub fn try_set(&mut self, bytes: usize) -> bool {
+        let fits = bytes.saturating_sub(self.bytes) <= self.meter.room();
+        if fits {
+            self.set(bytes);
+        }
+        fits
+    }
 }
 
 impl Drop for Held<'_> {

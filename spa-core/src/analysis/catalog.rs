@@ -19,8 +19,8 @@ ids! {
 
 impl Lit {
     #[inline]
-    fn of(fact: u32, positive: bool) -> Self {
-        Self(fact << 1 | u32::from(positive))
+    pub fn of(fact: usize, positive: bool) -> Self {
+        Self::new(fact << 1 | usize::from(positive))
     }
 
     #[inline]
@@ -31,6 +31,12 @@ impl Lit {
     #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    /// Whether this is so in a state, which is by fact.
+    #[inline]
+    pub fn holds_in(self, state: &[bool]) -> bool {
+        state[self.fact()] == self.is_positive()
     }
 }
 
@@ -105,12 +111,12 @@ impl Catalog {
     }
 
     #[inline]
-    fn fact(&mut self, problem: &Instance, predicate: PredicateId, args: impl Objects) -> u32 {
+    fn fact(&mut self, problem: &Instance, predicate: PredicateId, args: impl Objects) -> usize {
         let (fact, is_new) = self.facts.intern(predicate.0, args);
         if is_new {
             self.initial.push(problem.has_fact(predicate, self.facts.get(fact).1));
         }
-        fact
+        fact as usize
     }
 
     #[inline]
@@ -121,7 +127,7 @@ impl Catalog {
 
     #[inline]
     pub fn holds_initially(&self, lit: Lit) -> bool {
-        self.initial[lit.fact()] == lit.is_positive()
+        lit.holds_in(&self.initial)
     }
 
     /// Enters a step, unless it can run in no state.
@@ -168,7 +174,7 @@ impl Catalog {
         }
         for (delete, needed) in action.deletes.iter().zip(schema.needed_deletes(id)) {
             let lit = match *needed {
-                Some(at) => Lit::of(preconditions[at].fact() as u32, false),
+                Some(at) => Lit::of(preconditions[at].fact(), false),
                 None => self.bound(problem, delete, args, false),
             };
             self.push_effect(effects, lit);
@@ -208,6 +214,12 @@ impl Catalog {
     pub fn call(&self, op: OpId) -> Call {
         let (action, args) = self.step(op);
         Call { action, args: Args::from_slice(args) }
+    }
+
+    /// Applies a step's effects to a state, which is by fact.
+    #[inline]
+    pub fn run(&self, op: OpId, state: &mut [bool]) {
+        self.effects(op).iter().for_each(|lit| state[lit.fact()] = lit.is_positive());
     }
 
     /// A step's [`needs`](Self::needs) and [`effects`](Self::effects).

@@ -156,7 +156,7 @@ impl Back<'_> {
             effects.iter().for_each(|lit| self.needed[lit.index()] = UNNEEDED);
             needs.iter().rev().for_each(|&lit| self.need(lit, position));
             Role::Serving
-        } else if needs.iter().all(|lit| self.state[lit.fact()] == lit.is_positive()) {
+        } else if needs.iter().all(|lit| lit.holds_in(self.state)) {
             Role::Idle
         } else {
             Role::Stuck
@@ -166,7 +166,7 @@ impl Back<'_> {
     #[inline]
     fn need(&mut self, lit: Lit, position: usize) {
         let needed = &mut self.needed[lit.index()];
-        if self.state[lit.fact()] == lit.is_positive() {
+        if lit.holds_in(self.state) {
             *needed = MET;
             return;
         }

@@ -88,6 +88,14 @@ pub struct Action {
 }
 
 impl Term {
+    /// The parameters among some terms, one bit each.
+    pub fn parameters(terms: &[Self]) -> u64 {
+        terms.iter().fold(0, |set, term| match term {
+            Self::Parameter(at) => set | 1 << at,
+            Self::Constant(_) => set,
+        })
+    }
+
     #[inline]
     pub fn bind(self, args: &[ObjectId]) -> ObjectId {
         match self {

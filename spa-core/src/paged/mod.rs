@@ -18,7 +18,7 @@ pub(crate) use strips::Strips;
 const PAGE_BYTES: usize = 8 << 10;
 
 /// The items that a first page starts with room for.
-const FIRST_LEN: usize = 32;
+const FIRST_LEN: usize = 64;
 
 /// The items in a page, a power of two.
 const fn page_len<T>() -> usize {

@@ -67,7 +67,11 @@ impl<T: Copy> Strips<T> {
 
     #[cold]
     fn push_on_new_page(&mut self, list: &[T]) -> usize {
-        let room = if self.pages.is_empty() { 4 * FIRST_LEN } else { page_len::<T>() };
+        // An empty page, such as `clear` leaves, must not count as lost.
+        if self.pages.last().is_some_and(Vec::is_empty) {
+            self.pages.pop();
+        }
+        let room = if self.pages.is_empty() { FIRST_LEN } else { page_len::<T>() };
         self.items += self.pages.last().map_or(0, |last| room.saturating_sub(last.len()));
         let mut page = Vec::with_capacity(room.max(list.len()));
         page.extend_from_slice(list);

@@ -48,3 +48,14 @@ fn strips_keep_lists_that_are_empty_or_longer_than_a_page() {
         assert!(strips.bytes() >= model.iter().map(|list| 4 * list.len()).sum());
     }
 }
+
+#[test]
+fn cleared_strips_count_as_new_ones_do() {
+    let (mut used, mut new) = (Strips::default(), Strips::default());
+    used.push(&[1]);
+    used.clear();
+    for strips in [&mut used, &mut new] {
+        strips.push(&vec![2_u32; 2 * page_len::<u32>()]);
+    }
+    assert_eq!(used.bytes(), new.bytes());
+}

@@ -11,13 +11,13 @@ use crate::model::{Call, Instance};
 use crate::{Error, Limit};
 
 /// The work that `auto` gives the repair before it searches forward too: for each old step that still
-/// serves a goal and for a few more, or for each object if that is more. It is mostly well under what grounding would take.
-/// More makes short repairs quicker, and a poor old plan dearer.
+/// serves a goal and for a few more, or for each object if that is more. It is mostly well under what
+/// grounding would take. More makes short repairs quicker, and a poor old plan dearer.
 const HEAD_START_PER_STEP: u64 = 900;
 const HEAD_START_STEPS: u64 = 10;
 const HEAD_START_PER_OBJECT: u64 = 600;
-/// How many times longer it is for a case from a library, while the repair's end is in sight.
-const FAVOUR: u64 = 2;
+/// How many times longer it is for a case from a library, which retrieval has found to be close.
+const CASE_FACTOR: u64 = 2;
 /// The repair's work in all, in percent of the forward ring's: while its end is in sight, and
 /// otherwise. More changes plans less. With these, adapting seldom takes twice as long as planning
 /// from scratch.
@@ -46,6 +46,7 @@ pub(super) async fn auto(
     } else if let Some(at_stake) = worth_saving(&fitted.survey) {
         let head_start = (HEAD_START_PER_STEP * (at_stake as u64 + HEAD_START_STEPS))
             .max(HEAD_START_PER_OBJECT * problem.object_count() as u64);
+        let factor = if priority == Priority::Speed { CASE_FACTOR } else { 1 };
         let (outlook, is_awaited) = (Outlook::default(), Flag::default());
         let allowance = |turns: Turns| {
             // The forward ring is expected to go on for as long again as it has run.
@@ -53,8 +54,7 @@ pub(super) async fn auto(
             is_awaited.set(outlook.work_left(turns.quick) <= hopeful + head_start / 2);
             let share =
                 if is_awaited.get() { hopeful } else { turns.percent_of_sure(DOUBTFUL_PERCENT) };
-            let is_favoured = is_awaited.get() && priority == Priority::Speed;
-            share.max(if is_favoured { FAVOUR * head_start } else { head_start })
+            share.max(factor * head_start)
         };
         let inner = mend(problem, fitted, priority, repair, &outlook, meter);
         let outer = pin!(search_forward(problem, old, forward, &is_awaited, meter));

@@ -5,6 +5,9 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::forward;
+use super::turns::Flag;
+use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance};
 use crate::testing::{
     calls, changed, cheapest_plan, problem, random_calls, random_problem, shortest_plan, simulate,
@@ -183,3 +186,25 @@ const _: fn() = || {
     fn shared<T: Send + Sync + 'static>() {}
     shared::<(Planner, Problem<Dynamic>, Plan<Dynamic>, Search<Dynamic>, Error)>();
 };
+
+#[test]
+fn an_old_plan_needs_little_more_memory_than_none() {
+    let places: Vec<String> = (0..40).map(|place| format!("p{place}")).collect();
+    let seen: String = places.iter().map(|place| format!("seen({place}) ")).collect();
+    let actions = [
+        "go(x,y): at(x) -> at(y) !at(x)",
+        "light(x): at(x) -> lit(x)",
+        "look(x): at(x) lit(x) -> seen(x)",
+    ];
+    let tour = problem(&actions, &places.join(" "), "at(p0)", &seen);
+    let looks: Vec<String> = places.iter().map(|place| format!("look({place})")).collect();
+    let peak = |old: &[Call], limit| {
+        let (meter, mut scratch) = (Meter::new(limit), Default::default());
+        let found = finish(forward::solve(&tour, old, &mut scratch, &Flag::default(), &meter));
+        found.map(|_| meter.peak())
+    };
+    let afresh = peak(&[], usize::MAX).unwrap();
+    let old = calls(&tour, &looks.join(" "));
+    assert!(peak(&old, usize::MAX).unwrap() > afresh + afresh / 10);
+    assert!(peak(&old, afresh + afresh / 10).is_ok());
+}

@@ -31,6 +31,8 @@ impl Flag {
 pub(super) struct Turns {
     pub quick: u64,
     pub sure: u64,
+    /// Whether the quick one has given up.
+    pub has_given_up: bool,
 }
 
 impl Turns {
@@ -47,13 +49,13 @@ impl Turns {
         allowance: impl Fn(Self) -> u64,
         meter: &Meter,
     ) -> T {
-        let (mut quick, mut has_given_up) = (pin!(quick), false);
+        let mut quick = pin!(quick);
         loop {
             let left = allowance(*self).saturating_sub(self.quick);
-            if left > 0 && !has_given_up {
+            if left > 0 && !self.has_given_up {
                 match meter.turn(left, quick.as_mut(), &mut self.quick).await {
                     Some(Some(result)) => return result,
-                    Some(None) => has_given_up = true,
+                    Some(None) => self.has_given_up = true,
                     None => {}
                 }
             }

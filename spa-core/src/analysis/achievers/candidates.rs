@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::focus::Focus;
 use super::join::{Stage, is_bound};
+use super::run::MOST_TRIES;
 use crate::analysis::Interner;
 use crate::meter::Meter;
 use crate::model::{Action, Instance, ObjectId, Pattern, Term};
@@ -74,7 +75,7 @@ impl Candidates {
         let (out, ty) = (&mut self.objects, action.parameters[stage.parameter].ty);
         let (start, mut narrowed_at) = (out.len(), None);
         if let Some(anchor) = stage.anchor {
-            out.extend(asking.values(&action.preconditions[anchor].pattern));
+            out.extend(asking.values(&action.preconditions[anchor].pattern).take(MOST_TRIES));
         } else {
             // In an untyped domain a static predicate of one argument stands for a type.
             match asking.naming(true).find(|need| need.terms.len() == 1) {

@@ -26,18 +26,7 @@ pub(super) struct Join {
 }
 
 pub(super) fn is_bound(term: Term, bound: u64) -> bool {
-    bit(term) & !bound == 0
-}
-
-fn bit(term: Term) -> u64 {
-    match term {
-        Term::Parameter(at) => 1 << at,
-        Term::Constant(_) => 0,
-    }
-}
-
-pub(super) fn parameters_of(pattern: &Pattern) -> u64 {
-    pattern.terms.iter().fold(0, |bits, &term| bits | bit(term))
+    Term::parameters(&[term]) & !bound == 0
 }
 
 impl Join {
@@ -45,7 +34,8 @@ impl Join {
     pub fn new(tables: &Tables, action: ActionId, effect: &Pattern, stage_count: &mut u32) -> Self {
         let action = tables.action(action);
         let needs = &action.preconditions;
-        let masks: Vec<u64> = needs.iter().map(|need| parameters_of(&need.pattern)).collect();
+        let masks: Vec<u64> =
+            needs.iter().map(|need| Term::parameters(&need.pattern.terms)).collect();
         let is_static = |at: usize| tables.is_static(needs[at].pattern.predicate);
         let ground = |bound: u64, fresh: Option<u64>| {
             let is_due = |mask: u64| mask & !bound == 0 && fresh.is_none_or(|bit| mask & bit != 0);
@@ -63,7 +53,7 @@ impl Join {
             let inputs = terms.copied().filter(|&term| is_bound(term, bound)).collect();
             Stage { id: 0, parameter, bound, anchor, inputs, tests }
         };
-        let mut bound = parameters_of(effect);
+        let mut bound = Term::parameters(&effect.terms);
         let mut join = Self { tests: ground(bound, None), stages: Vec::new() };
         loop {
             let free = (0..action.parameters.len()).rev().filter(|at| bound >> at & 1 == 0);

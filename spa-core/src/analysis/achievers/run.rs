@@ -3,16 +3,21 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::candidates::Asking;
-use super::join::{Join, Stage, parameters_of};
+use super::join::{Join, Stage};
 use super::{Knowledge, Scope, effects};
 use crate::analysis::{Catalog, Lit};
 use crate::meter::Meter;
 use crate::model::{Action, ActionId, Args, Instance, ObjectId, Pattern, Term};
 
 /// Bindings tried for one effect: more finds rarer achievers, and pauses less often.
-const MOST_TRIES: usize = 4096;
+pub(super) const MOST_TRIES: usize = 4096;
 /// Up to this many achievers, one strange need is let pass: more finds shorter ways, and takes longer.
 const FEW: usize = 32;
+
+/// The work of starting a run, of trying one object, and of meeting a new fact.
+const RUN_WORK: usize = 40;
+const TRY_WORK: usize = 8;
+const FACT_WORK: usize = 30;
 
 type Bindings = SmallVec<[ObjectId; 8]>;
 
@@ -105,7 +110,9 @@ impl<'a> Run<'a> {
         if let Some(strange) = self.test(&join.tests, 0) {
             self.extend(&join.stages, strange);
         }
-        self.meter.charge(40 + 8 * self.tries + 30 * (self.catalog.fact_count() - facts));
+        self.meter.charge(
+            RUN_WORK + TRY_WORK * self.tries + FACT_WORK * (self.catalog.fact_count() - facts),
+        );
         self.known.finds.is_cut |= self.tries >= MOST_TRIES;
     }
 
@@ -188,17 +195,17 @@ impl<'a> Run<'a> {
         let found = schema.effects_on(predicate, lit.is_positive()).iter().any(|&(id, at)| {
             let effect = &effects(problem, id, lit)[at];
             let Some(args) = unify(problem, id, effect, &objects) else { return false };
-            let bound = parameters_of(effect);
+            let bound = Term::parameters(&effect.terms);
             schema.action(id).preconditions.iter().all(|need| {
                 !schema.is_static(need.pattern.predicate)
-                    || parameters_of(&need.pattern) & !bound != 0
+                    || Term::parameters(&need.pattern.terms) & !bound != 0
                     || {
                         let lit = self.catalog.bound(problem, &need.pattern, &args, need.positive);
                         self.catalog.holds_initially(lit)
                     }
             })
         });
-        self.meter.charge(25);
+        self.meter.charge(FACT_WORK);
         *self.known.entry(lit).has_effect.insert(found)
     }
 }

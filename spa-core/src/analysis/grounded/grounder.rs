@@ -5,9 +5,10 @@
 
 use super::reached::{Chain, Reached, Row, Status};
 use super::rule::{Move, Ranges, Role, Rule};
-use super::world::{Draft, Steps, lit};
+use super::world::{Draft, Steps};
 use super::{Account, Lists, Reach, World};
-use crate::meter::Meter;
+use crate::analysis::Lit;
+use crate::meter::{Meter, with_outgrown};
 use crate::model::{Instance, ObjectId, PredicateId, Term, limits};
 use crate::{Error, Limit};
 
@@ -313,8 +314,8 @@ impl<'a> Grounder<'a> {
                 Role::Joined => self.matched[at],
                 _ => self.reached.name(self.row.bind(&needed.pattern, &self.args)),
             };
-            if !self.draft.needs.contains(&lit(fact, needed.positive)) {
-                self.draft.needs.push(lit(fact, needed.positive));
+            if !self.draft.needs.contains(&Lit::of(fact, needed.positive)) {
+                self.draft.needs.push(Lit::of(fact, needed.positive));
             }
         }
         // Adds go first: a step that deletes and adds one fact leaves it true.
@@ -345,7 +346,9 @@ impl<'a> Grounder<'a> {
         if steps > self.meter.room() {
             return Err(Error::LimitReached(Limit::Memory));
         }
-        let facts = self.reached.facts.bytes() + self.reached.index_bytes() + 4 * self.queue.len();
+        let facts = self.reached.facts.bytes()
+            + self.reached.index_bytes()
+            + with_outgrown(size_of_val(&*self.queue));
         self.account.set(steps + facts + self.ranges.bytes + self.rule_bytes)
     }
 }

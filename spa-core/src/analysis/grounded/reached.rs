@@ -1,6 +1,7 @@
 //! The facts that grounding has met, indexed by predicate and by each argument.
 
 use super::Table;
+use crate::meter::with_outgrown;
 use crate::model::{ObjectId, Pattern, PredicateId, limits};
 
 const END: u32 = u32::MAX;
@@ -75,7 +76,7 @@ impl Reached {
     /// The size of all but `facts`.
     pub fn index_bytes(&self) -> usize {
         let chains = size_of_val(&*self.by_predicate) + size_of_val(&*self.by_argument);
-        self.status.len() + chains + self.keys.bytes() + size_of_val(&*self.links)
+        with_outgrown(self.status.len() + chains + size_of_val(&*self.links)) + self.keys.bytes()
     }
 
     #[inline]

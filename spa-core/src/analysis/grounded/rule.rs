@@ -66,14 +66,6 @@ fn is_property(problem: &Instance, pattern: &Pattern) -> bool {
     matches!(*pattern.terms, [Term::Parameter(_)]) && problem.schema().is_static(pattern.predicate)
 }
 
-/// The parameters among some terms, one bit each.
-fn parameters(terms: &[Term]) -> u64 {
-    terms.iter().fold(0, |set, term| match term {
-        Term::Parameter(at) => set | 1 << at,
-        Term::Constant(_) => set,
-    })
-}
-
 /// How grounding treats a precondition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -129,15 +121,17 @@ impl<'p> Rule<'p> {
         let mut roles = Vec::with_capacity(action.preconditions.len());
         for needed in &action.preconditions {
             let (pattern, positive) = (&needed.pattern, needed.positive);
-            roles.push(match (schema.is_static(pattern.predicate), parameters(&pattern.terms)) {
-                (true, 0) if problem.holds(&pattern.bind(&[])) != positive => return None,
-                (true, 0) => Role::Settled,
-                (true, _) if is_property(problem, pattern) => Role::Settled,
-                (true, _) if !positive => Role::Absent,
-                (false, _) if !positive || reach == Reach::AnyState => Role::Assumed,
-                (false, 0) => Role::Gate,
-                _ => Role::Joined,
-            });
+            roles.push(
+                match (schema.is_static(pattern.predicate), Term::parameters(&pattern.terms)) {
+                    (true, 0) if problem.holds(&pattern.bind(&[])) != positive => return None,
+                    (true, 0) => Role::Settled,
+                    (true, _) if is_property(problem, pattern) => Role::Settled,
+                    (true, _) if !positive => Role::Absent,
+                    (false, _) if !positive || reach == Reach::AnyState => Role::Assumed,
+                    (false, 0) => Role::Gate,
+                    _ => Role::Joined,
+                },
+            );
         }
         let mut ranges = Vec::with_capacity(action.parameters.len());
         for at in 0..action.parameters.len() {
@@ -161,7 +155,7 @@ impl<'p> Rule<'p> {
         ranges: &Ranges,
         reached: &Reached,
     ) -> Vec<Move> {
-        let needs = |at: usize| parameters(&self.pattern(at).terms);
+        let needs = |at: usize| Term::parameters(&self.pattern(at).terms);
         let is_left = |&at: &usize| {
             Some(at) != trigger && matches!(self.roles[at], Role::Joined | Role::Absent)
         };
@@ -170,7 +164,7 @@ impl<'p> Rule<'p> {
         loop {
             for (at, equality) in self.action.equalities.iter().enumerate() {
                 let is_ready =
-                    |bound: u64| parameters(&[equality.left, equality.right]) & !bound == 0;
+                    |bound: u64| Term::parameters(&[equality.left, equality.right]) & !bound == 0;
                 if is_ready(bound) && !compared.is_some_and(is_ready) {
                     moves.push(Move::Compare(at));
                 }
@@ -208,7 +202,7 @@ impl<'p> Rule<'p> {
             let members = self.ranges.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1);
             members.map(|(_, &range)| ranges.all[range].objects.len() as f64).product()
         };
-        let used = parameters(&pattern.terms);
+        let used = Term::parameters(&pattern.terms);
         if !problem.schema().is_static(pattern.predicate) {
             return tuples(used & !bound);
         }

@@ -1,42 +1,9 @@
-//! Loops that pause for the meter, and memory that is refused before it passes the limit.
+//! Loops that pause for the meter.
 
-use crate::meter::{Held, Meter};
-use crate::{Error, Limit};
+use crate::meter::Meter;
 
 /// Work between two chances to pause: less is more punctual, and slower.
 pub(super) const STRIDE: usize = 4096;
-/// No one structure may be larger, so that every position in it fits 31 bits.
-const LARGEST: u64 = 1 << 32;
-
-/// The memory of one structure. It fails where a plain [`Held`] would end the whole search, so the
-/// caller may still try another way.
-#[derive(Debug)]
-pub(crate) struct Account<'m> {
-    meter: &'m Meter,
-    held: Held<'m>,
-    bytes: usize,
-}
-
-impl<'m> Account<'m> {
-    pub fn new(meter: &'m Meter) -> Self {
-        Self { meter, held: meter.hold(), bytes: 0 }
-    }
-
-    pub fn of(meter: &'m Meter, bytes: usize) -> Result<Self, Error> {
-        let mut account = Self::new(meter);
-        account.set(bytes).map(|()| account)
-    }
-
-    #[inline]
-    pub fn set(&mut self, bytes: usize) -> Result<(), Error> {
-        if bytes.saturating_sub(self.bytes) > self.meter.room() || bytes as u64 > LARGEST {
-            return Err(Error::LimitReached(Limit::Memory));
-        }
-        self.bytes = bytes;
-        self.held.set(bytes);
-        Ok(())
-    }
-}
 
 /// Calls `visit` on each number below `count`. It returns the work that it did.
 pub(crate) async fn each(meter: &Meter, count: usize, mut visit: impl FnMut(usize) -> usize) {

@@ -64,7 +64,7 @@ impl Literals {
     }
 
     fn holds(&self, lit: Lit) -> bool {
-        self.initial[lit.fact()] == lit.is_positive()
+        lit.holds_in(&self.initial)
     }
 
     fn is_possible(&self, lit: Lit) -> bool {
@@ -352,6 +352,30 @@ impl Task<'_> {
     #[inline]
     pub fn is_goal(&self, state: &[u64]) -> bool {
         bits::has_all(state, &self.goals)
+    }
+
+    /// Of the steps that can run in a state and achieve a fact, the first of those with the least
+    /// `rank`. One that has no rank is left out.
+    pub async fn best_achiever<R: PartialOrd>(
+        &self,
+        fact: FactId,
+        state: &[u64],
+        rank: impl Fn(StepId) -> Option<R>,
+        meter: &Meter,
+    ) -> Option<StepId> {
+        let (achievers, mut best) = (self.achievers(fact), None);
+        each(meter, achievers.len(), |nth| {
+            let step = achievers[nth];
+            if self.can_run(step, state)
+                && let Some(rank) = rank(step)
+                && best.as_ref().is_none_or(|(least, _)| rank < *least)
+            {
+                best = Some((rank, step));
+            }
+            3
+        })
+        .await;
+        best.map(|(_, step)| step)
     }
 
     /// Appends the steps that can run in a state.

@@ -57,15 +57,9 @@ impl Draft {
     #[inline]
     pub fn add_effect(&mut self, fact: usize, positive: bool) {
         if self.effects.iter().all(|other| other.fact() != fact) {
-            self.effects.push(lit(fact, positive));
+            self.effects.push(Lit::of(fact, positive));
         }
     }
-}
-
-/// One of a world's facts, or its negation.
-#[inline]
-pub(super) fn lit(fact: usize, positive: bool) -> Lit {
-    Lit::new(fact << 1 | usize::from(positive))
 }
 
 impl Steps {
@@ -111,6 +105,6 @@ impl World {
     #[inline]
     pub fn find(&self, atom: &Atom, positive: bool) -> Option<Lit> {
         let fact = self.facts.find(Row::new().of(atom.predicate, &atom.args))?;
-        (fact >= self.fixed).then(|| lit(fact, positive))
+        (fact >= self.fixed).then(|| Lit::of(fact, positive))
     }
 }

@@ -8,9 +8,10 @@ use super::greedy::{self, Aids};
 use super::polish::polish;
 use super::portfolio::{self, Outcome, relax};
 use super::taste::Taste;
-use crate::analysis::grounded::{Relaxation, StepId, Task, bits, each};
+use crate::analysis::grounded::{Relaxation, StepId, Task, bits};
 use crate::meter::Meter;
 use crate::search::turns::{Flag, Turns};
+use crate::{Error, Limit};
 
 /// The work that one bridge may take, in estimates: more keeps more steps at a greater price.
 const BRIDGE: u64 = 30;
@@ -31,21 +32,28 @@ pub(super) async fn search(
     meter: &Meter,
 ) -> Outcome {
     let (mut taste, mut turns) = (Taste::new(task, old, meter).await?, Turns::default());
-    let mut steps = {
+    let outcome = {
         // The old steps may lead to a dead end, which proves nothing.
         let following = async { Some(Way::Followed(follow(task, &taste, meter).await.ok()?)) };
         let mut afresh = pin!(async { Way::Afresh(afresh(task, meter).await) });
         let head_start = HEAD_START * task.estimate_work();
         let allowance = |turns: Turns| head_start.max(turns.percent_of_sure(PERCENT));
         match turns.take(following, afresh.as_mut(), allowance, meter).await {
-            Way::Afresh(outcome) => outcome?,
+            Way::Afresh(outcome) => outcome,
             // A repair changes less than following does. So while it gets on it may have its share
             // of the time that planning from scratch takes, which only that search can tell.
             Way::Followed(steps) => {
                 while is_awaited.get() && turns.give_turn(afresh.as_mut(), meter).await.is_none() {}
-                steps
+                Ok(steps)
             }
         }
+    };
+    let mut steps = match outcome {
+        // The memory that following held may be all that was lacking.
+        Err(Error::LimitReached(Limit::Memory)) if !turns.has_given_up => {
+            afresh(task, meter).await?
+        }
+        outcome => outcome?,
     };
     let work = POLISH * task.estimate_work() + turns.percent_of_sure(POLISH_PERCENT);
     polish(task, &mut taste, &mut steps, work, meter).await;
@@ -99,22 +107,13 @@ async fn plank(
     meter: &Meter,
 ) -> Option<StepId> {
     let (task, needs) = (relaxation.task, relaxation.task.needs(next));
-    let achievers = task.achievers(*needs.iter().find(|&&need| !bits::has(state, need))?);
-    let mut best: Option<StepId> = None;
-    each(meter, achievers.len(), |nth| {
-        let step = achievers[nth];
+    let &missing = needs.iter().find(|&&need| !bits::has(state, need))?;
+    let rank = |step| {
         let is_met = |need| {
             task.adds(step).contains(need)
                 || bits::has(state, *need) && !task.deletes(step).contains(need)
         };
-        if task.can_run(step, state)
-            && needs.iter().all(is_met)
-            && best.is_none_or(|best| relaxation.weight(step) < relaxation.weight(best))
-        {
-            best = Some(step);
-        }
-        3
-    })
-    .await;
-    best.filter(|&step| !taste.is_dear(step))
+        needs.iter().all(is_met).then(|| relaxation.weight(step))
+    };
+    task.best_achiever(missing, state, rank, meter).await.filter(|&step| !taste.is_dear(step))
 }

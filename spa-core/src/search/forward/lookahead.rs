@@ -5,7 +5,7 @@
 //! before driving off. Any other is taken only if it lets a further step run, and only after the
 //! errands that it would spoil.
 
-use crate::analysis::grounded::{FactId, Relaxation, StepId, Task, Wish, bits, each, filled};
+use crate::analysis::grounded::{FactId, Relaxation, StepId, Task, Wish, bits, filled};
 use crate::meter::Meter;
 
 pub(super) struct Lookahead<'a> {
@@ -133,7 +133,6 @@ impl<'a> Lookahead<'a> {
     ) -> Option<StepId> {
         let task = self.task;
         meter.charge(3 * self.pending.len());
-
         for wish in &self.pending {
             let is_lost =
                 |fact: &FactId| task.deletes(next).contains(fact) && bits::has(state, *fact);
@@ -166,16 +165,10 @@ impl<'a> Lookahead<'a> {
         relaxation: &Relaxation<'_>,
         meter: &Meter,
     ) -> Option<StepId> {
-        let (achievers, mut best) = (self.task.achievers(wish.fact), None);
-        each(meter, achievers.len(), |nth| {
-            let step = achievers[nth];
-            if self.task.can_run(step, state) && self.spares(step, spared) {
-                let offer = (relaxation.weight(step), self.harm(step, wish, state), step);
-                best = Some(best.map_or(offer, |best| offer.min(best)));
-            }
-            3
-        })
-        .await;
-        best.map(|(.., step)| step)
+        let rank = |step| {
+            self.spares(step, spared)
+                .then(|| (relaxation.weight(step), self.harm(step, wish, state)))
+        };
+        self.task.best_achiever(wish.fact, state, rank, meter).await
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! A tiny problem goes to an exact search over integers. Any other is grounded and given to the
 //! portfolio, whose plan is then polished, and at last put to A* to be beaten or proved cheapest.
+//! An old plan is followed beside the portfolio.
 
 mod astar;
 mod follow;
@@ -24,11 +25,11 @@ use self::memo::Memo;
 use self::polish::polish;
 use self::taste::{Taste, cost};
 use super::turns::Flag;
-use crate::Error;
 use crate::analysis::grounded::{Account, Reach, StepId, Task, World, each};
 use crate::fit::prune;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
+use crate::{Error, Limit};
 
 /// The work that `solve` gives to proving a plan cheapest, about a millisecond.
 const PROOF: u64 = 300_000;
@@ -54,7 +55,7 @@ enum Aim<'a> {
     Cheapest,
 }
 
-/// A good plan, quickly, that prefers the steps of `old`. With no old plan it is a cheapest one
+/// A good plan, quickly, that follows `old` where it can. With no old plan it is a cheapest one
 /// where a little work can prove that. `is_awaited` says at any time whether a repair that runs
 /// beside this search is worth waiting for.
 pub(crate) fn solve(
@@ -140,10 +141,11 @@ async fn ground_and_search(
 
 /// A plan from scratch.
 async fn good_steps(task: &Task<'_>, meter: &Meter) -> Result<Vec<StepId>, Error> {
-    let (started, mut taste) = (meter.spent(), Taste::new(task, Vec::new(), meter).await?);
-    let mut steps = portfolio::search(task, &taste, meter).await?;
-    let work = (meter.spent() - started).max(LEAST_POLISH);
-    polish(task, &mut taste, &mut steps, work, meter).await;
+    let (mut taste, mut work) = (Taste::new(task, Vec::new(), meter).await?, 0);
+    let outcome =
+        meter.turn(u64::MAX, pin!(portfolio::search(task, &taste, meter)), &mut work).await;
+    let mut steps = outcome.unwrap_or(Err(Error::LimitReached(Limit::Work)))?;
+    polish(task, &mut taste, &mut steps, work.max(LEAST_POLISH), meter).await;
     Ok(steps)
 }
 

@@ -112,19 +112,9 @@ impl Polish<'_> {
     async fn stand_in(&self, purpose: &[FactId], meter: &Meter) -> Option<StepId> {
         let (task, state) = (self.task, &self.state);
         let missing = || purpose.iter().filter(|&&fact| !bits::has(state, fact));
-        let achievers = missing().map(|&fact| task.achievers(fact)).min_by_key(|all| all.len())?;
-        let mut best: Option<StepId> = None;
-        each(meter, achievers.len(), |nth| {
-            let step = achievers[nth];
-            if task.can_run(step, state)
-                && best.is_none_or(|best| task.cost(step) < task.cost(best))
-                && missing().all(|fact| task.adds(step).contains(fact))
-            {
-                best = Some(step);
-            }
-            2
-        })
-        .await;
-        best
+        let &rarest = missing().min_by_key(|&&fact| task.achievers(fact).len())?;
+        let rank =
+            |step| missing().all(|fact| task.adds(step).contains(fact)).then(|| task.cost(step));
+        task.best_achiever(rarest, state, rank, meter).await
     }
 }

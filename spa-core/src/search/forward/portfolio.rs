@@ -22,6 +22,9 @@ const HEAD_START: u64 = 50;
 /// The work in one turn: less shares more evenly, and more keeps the caches warm.
 const TURN: u64 = 100_000;
 
+/// The turns that the three later searches get, together, for each turn of the first.
+const ANALYSED_TURNS: u64 = 9;
+
 pub(super) type Outcome = Result<Vec<StepId>, Error>;
 
 /// Any plan. The first search is steered by `taste`.
@@ -31,7 +34,10 @@ pub(super) async fn search(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) ->
     let mut quick = pin!(greedy::search(relaxation, &task.initial, &task.goals, aids, meter));
     match meter.within(HEAD_START * task.estimate_work(), quick.as_mut()).await {
         Some(outcome) => outcome,
-        None => race(Box::pin(after_analysis(task, meter)), 9 * TURN, quick, TURN, meter).await,
+        None => {
+            race(Box::pin(after_analysis(task, meter)), ANALYSED_TURNS * TURN, quick, TURN, meter)
+                .await
+        }
     }
 }
 

@@ -53,13 +53,13 @@ impl Context<'_> {
         self.tally.distance(steps.filter(|(_, role)| **role == Role::Serving).map(|(&op, _)| op))
     }
 
-    /// Reports the repair's memory, and says whether it is within its share.
+    /// Reports the repair's memory, and says whether it is within its share and the limit.
     pub fn has_room(&mut self) -> bool {
         let Memory { held, estimate, frontier, share } = &mut self.memory;
         let tables = self.plan.bytes() + self.achievers.bytes() + self.history.bytes();
         let bytes = with_outgrown(tables + *estimate) + *frontier;
-        held.set(bytes);
-        bytes < *share
+        // To pass the limit would end the search beside the repair too.
+        bytes < *share && held.try_set(bytes)
     }
 
     pub fn meet(&mut self, op: OpId) {

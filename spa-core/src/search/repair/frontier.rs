@@ -13,6 +13,8 @@ use crate::paged::{Heap, Pages, Strips};
 
 /// What a plan takes in a hash set that has doubled many times, with the tables left behind.
 const SEEN_BYTES: usize = 28;
+/// The room that the set keeps for the next search. Clearing takes time in proportion to it.
+const SEEN_KEPT: usize = 1024;
 
 ids! {
     /// A plan that has been put on the frontier.
@@ -68,8 +70,7 @@ impl Frontier {
         self.by_stage.clear();
         self.by_rank.clear();
         self.seen.clear();
-        // Clearing takes time in proportion to capacity.
-        self.seen.shrink_to(1024);
+        self.seen.shrink_to(SEEN_KEPT);
         self.is_new(steps);
         self.steps.push(steps);
         self.expected.push(&[]);

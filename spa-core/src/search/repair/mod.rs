@@ -32,6 +32,8 @@ use crate::model::{Call, Instance};
 const FIRST_BREADTH: usize = 24;
 /// How much wider each further try looks.
 const WIDENING: usize = 8;
+/// The work of taking in one step of the old plan.
+const MEET_WORK: usize = 12;
 
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
@@ -71,7 +73,10 @@ pub(crate) async fn solve(
         context.achievers.reset(problem, breadth);
         context.history.clear();
         context.plan.steps.clone_from(&start);
-        start.iter().for_each(|&op| context.meet(op));
+        for &op in &start {
+            context.meet(op);
+            meter.tick(MEET_WORK).await;
+        }
         context.achievers.focus_on_nearest(problem, meter).await;
         if search.run(&mut context).await {
             tidy::tidy(&mut context).await;

@@ -4,7 +4,7 @@
 //! A parcel that has moved is quicker to deliver afresh than to bring back to where its old route
 //! began. That changes the plan more, so it is only done where speed counts most.
 
-use crate::analysis::{Catalog, Lit, OpId};
+use crate::analysis::{Lit, OpId};
 use crate::fit::{Fitted, Open};
 use crate::meter::Meter;
 
@@ -37,24 +37,19 @@ fn is_separable(plan: &Fitted, open: Open, kept: &mut Vec<OpId>) -> bool {
     let catalog = &plan.catalog;
     let (mut before, mut after) = (catalog.initial().to_vec(), catalog.initial().to_vec());
     let is_lost = |lit: Lit, before: &[bool], after: &[bool]| {
-        after[lit.fact()] != lit.is_positive()
-            && (lit == open.lit || before[lit.fact()] == lit.is_positive())
+        !lit.holds_in(after) && (lit == open.lit || lit.holds_in(before))
     };
     kept.clear();
     for &op in &plan.steps {
         if !catalog.needs(op).iter().any(|&need| is_lost(need, &before, &after)) {
-            run(catalog, op, &mut after);
+            catalog.run(op, &mut after);
             kept.push(op);
         }
-        run(catalog, op, &mut before);
+        catalog.run(op, &mut before);
     }
     catalog.atom(open.lit).1.iter().any(|object| {
         let mut lost = plan.goals.iter().filter(|&&goal| is_lost(goal, &before, &after));
         lost.all(|&goal| catalog.atom(goal).1.contains(object))
             && kept.iter().all(|&op| !catalog.step(op).1.contains(object))
     })
-}
-
-fn run(catalog: &Catalog, op: OpId, state: &mut [bool]) {
-    catalog.effects(op).iter().for_each(|lit| state[lit.fact()] = lit.is_positive());
 }

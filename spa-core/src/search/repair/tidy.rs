@@ -37,12 +37,10 @@ fn holds_without(
     plan.catalog.initial().clone_into(state);
     plan.steps.clear();
     for (position, &op) in steps.iter().enumerate() {
-        if position != left_out
-            && plan.catalog.needs(op).iter().all(|lit| state[lit.fact()] == lit.is_positive())
-        {
-            plan.catalog.effects(op).iter().for_each(|lit| state[lit.fact()] = lit.is_positive());
+        if position != left_out && plan.catalog.needs(op).iter().all(|lit| lit.holds_in(state)) {
+            plan.catalog.run(op, state);
             plan.steps.push(op);
         }
     }
-    plan.goals.iter().all(|goal| state[goal.fact()] == goal.is_positive())
+    plan.goals.iter().all(|goal| goal.holds_in(state))
 }
