@@ -21,10 +21,14 @@ const VOTES_PERCENT: u64 = 85;
 /// that the case must have in common with the problem. Less, or more tries, find a usable case now
 /// and then, and make every unrelated problem pay for it.
 const SHARED_PERCENT: [u64; 2] = [40, 80];
-/// All problems of a domain have much in common. So a large case must also stand out, by sharing
-/// features that other cases lack, or by sharing nearly all.
-const RARE_PERCENT: u64 = 13;
+/// All problems of a domain have much in common, so a large case must also stand out in one of
+/// three ways. It shares nearly all features,
 const SURE_PERCENT: u64 = 85;
+/// or it has this share of the votes that it would get if no other case had any of them,
+const RARE_PERCENT: u64 = 13;
+/// or, since few features are rare in a large library, it has this many times the votes of any case
+/// that missed the shortlist.
+const LEAD: u64 = 2;
 /// Work to make one feature.
 const FEATURE_WORK: usize = 10;
 
@@ -66,12 +70,11 @@ pub(super) async fn retrieve(
     held.set(scene.bytes());
     let shortlist = shortlist(shelf, &scene, meter).await;
     let (mut best, mut large_tries) = (None::<Retrieved>, 0);
-    for Candidate { entry, shared_percent, rare_percent, .. } in shortlist {
+    for Candidate { entry, shared_percent, stands_out, .. } in shortlist {
         let pair = Pair { case: &entry.body, scene: &scene };
         if !pair.is_small() {
             let least =
                 SHARED_PERCENT.get(large_tries).filter(|_| large_tries == 0 || best.is_none());
-            let stands_out = rare_percent >= RARE_PERCENT || shared_percent >= SURE_PERCENT;
             if !stands_out || least.is_none_or(|&least| shared_percent < least) {
                 continue;
             }
@@ -102,8 +105,7 @@ struct Candidate<'a> {
     likeness: u64,
     /// The features that the two share, in percent of the smaller set.
     shared_percent: u64,
-    /// Its votes, in percent of what it would get if no other case had any of those features.
-    rare_percent: u64,
+    stands_out: bool,
 }
 
 /// The cases that the index votes for, the most alike first.
@@ -112,8 +114,10 @@ async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Ve
     let features = Features::new(&scene.graph, constants);
     meter.tick(features.len() * FEATURE_WORK).await;
     let mut voted = shelf.votes(&features, meter);
+    let mut runner_up = None;
     if voted.len() > SHORTLIST {
         voted.select_nth_unstable_by_key(SHORTLIST, |&(votes, entry)| Reverse((votes, entry.id)));
+        runner_up = Some(u64::from(voted[SHORTLIST].0));
         voted.truncate(SHORTLIST);
     }
     let most = voted.iter().map(|&(votes, _)| votes).max().unwrap_or(0);
@@ -124,12 +128,16 @@ async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Ve
     meter.tick(voted.iter().map(|(_, entry)| entry.features.len() + features.len()).sum()).await;
     let candidates = voted.into_iter().map(|(votes, entry)| {
         let (shared, own) = (entry.features.shared(&features) as u64, entry.features.len() as u64);
-        let fewer = own.min(features.len() as u64);
+        let (votes, fewer) = (u64::from(votes), own.min(features.len() as u64));
+        let shared_percent = 100 * shared / fewer;
+        let rare_percent = 100 * votes / (fewer * u64::from(1 + shelf.len().ilog2()));
         Candidate {
             entry,
             likeness: (shared << 10) / own * shared,
-            shared_percent: 100 * shared / fewer,
-            rare_percent: 100 * u64::from(votes) / (fewer * u64::from(1 + shelf.len().ilog2())),
+            shared_percent,
+            stands_out: shared_percent >= SURE_PERCENT
+                || rare_percent >= RARE_PERCENT
+                || runner_up.is_some_and(|runner_up| votes >= LEAD * runner_up),
         }
     });
     let mut candidates: Vec<_> = candidates.collect();
