@@ -4,11 +4,12 @@
 //!     cargo run --release --bin scaling
 
 use std::error::Error;
+use std::hint::black_box;
 use std::time::Duration;
 
 use rayon::prelude::*;
 use spa::{Plan, Planner, Problem, Ring};
-use spa_benches::seconds;
+use spa_benches::{seconds, seconds_in_turns};
 
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -134,16 +135,15 @@ fn threads() -> Outcome<()> {
         agents.par_iter().map_init(Planner::new, repair).sum::<Result<usize, _>>()
     };
     repair_all()?;
-    let mut times = Vec::new();
-    for count in [1, 2] {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build()?;
-        times.push(seconds(4 * PATIENCE, || pool.install(repair_all)) * 1e3);
-    }
+    let pool = |count| rayon::ThreadPoolBuilder::new().num_threads(count).build();
+    let (one, two) = (pool(1)?, pool(2)?);
+    let on = |pool: &rayon::ThreadPool| drop(black_box(pool.install(repair_all)));
+    let [one, two] = seconds_in_turns(16 * PATIENCE, [&mut || on(&one), &mut || on(&two)]);
     println!(
         "1,000 agents: {:.1} ms on one thread, {:.1} ms on two: {:.2}x",
-        times[0],
-        times[1],
-        times[0] / times[1]
+        1e3 * one,
+        1e3 * two,
+        one / two
     );
     Ok(())
 }

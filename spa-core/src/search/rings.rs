@@ -25,6 +25,11 @@ const HOPEFUL_PERCENT: u64 = 50;
 const DOUBTFUL_PERCENT: u64 = 20;
 /// A plan is given up if it has at least this many open conditions, and more than it has useful steps.
 const MANY_FLAWS: usize = 8;
+/// The forward ring's work before a repair of the null plan joins it. The forward ring finds the
+/// cheaper plans, so less makes plans dearer, and more delays those that only the repair finds.
+const FORWARD_HEAD_START: u64 = 20_000_000;
+/// That repair's work from then on, in percent of the forward ring's. More slows every hard problem.
+const NULL_PLAN_PERCENT: u64 = 10;
 
 /// `plan-space` needs its lifted search for completeness, and seldom gets a plan from it. So the
 /// repair has a long head start, and then this much work in percent of that search's.
@@ -40,7 +45,7 @@ pub(super) async fn auto(
 ) -> Result<Found, Error> {
     let Scratch { fitted, repair, forward } = scratch;
     let result = if old.is_empty() {
-        search_forward(problem, old, forward, &Flag::default(), meter).await
+        outer_ring(problem, old, forward, &Flag::default(), meter).await
     } else if let Some(calls) = fitted.fit(problem, old, meter).await {
         Ok(Found { calls, ring: Ring::Fit })
     } else if let Some(at_stake) = worth_saving(&fitted.survey) {
@@ -57,10 +62,10 @@ pub(super) async fn auto(
             share.max(factor * head_start)
         };
         let inner = mend(problem, fitted, priority, repair, &outlook, meter);
-        let outer = pin!(search_forward(problem, old, forward, &is_awaited, meter));
+        let outer = pin!(outer_ring(problem, old, forward, &is_awaited, meter));
         Turns::default().take(inner, outer, allowance, meter).await
     } else {
-        search_forward(problem, &[], forward, &Flag::default(), meter).await
+        outer_ring(problem, &[], forward, &Flag::default(), meter).await
     };
     match result {
         // The forward ring has stopped short of the limit: the problem is too large to ground.
@@ -110,13 +115,29 @@ async fn mend(
     Some(Ok(Found { calls, ring: Ring::PlanSpace }))
 }
 
-async fn search_forward(
+/// Searches forward. If that is slow, a repair of the null plan takes turns with it, since the two are
+/// misled by different problems. It does so beside an old plan too, or `adapt` could lose far to `plan`.
+async fn outer_ring(
     problem: &Instance,
     old: &[Call],
     scratch: &mut forward::Scratch,
     is_awaited: &Flag,
     meter: &Meter,
 ) -> Result<Found, Error> {
-    let calls = forward::solve(problem, old, scratch, is_awaited, meter).await?;
-    Ok(Found { calls, ring: Ring::Forward })
+    let mut sure = pin!(async {
+        let calls = forward::solve(problem, old, scratch, is_awaited, meter).await?;
+        Ok(Found { calls, ring: Ring::Forward })
+    });
+    if let Some(result) = meter.within(FORWARD_HEAD_START, sure.as_mut()).await {
+        return result;
+    }
+    let quick = Box::pin(async {
+        let (mut null, mut scratch, outlook) = <(Fitted, _, _)>::default();
+        if let Some(calls) = null.fit(problem, &[], meter).await {
+            return Some(Ok(Found { calls, ring: Ring::Fit }));
+        }
+        mend(problem, &mut null, Priority::Stability, &mut scratch, &outlook, meter).await
+    });
+    let allowance = |turns: Turns| turns.percent_of_sure(NULL_PLAN_PERCENT);
+    Turns::default().take(quick, sure, allowance, meter).await
 }

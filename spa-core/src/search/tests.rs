@@ -32,6 +32,14 @@ fn start(planner: &Planner, problem: &Instance, old: &[Call]) -> Search<Dynamic>
     planner.start_adapt_actions(actions(problem, old), &raw::problem(problem.clone()))
 }
 
+fn in_slices(mut search: Search<Dynamic>, mut work: impl FnMut() -> u64) -> Outcome {
+    loop {
+        if let Poll::Ready(outcome) = search.run(Budget::work(work())) {
+            return outcome;
+        }
+    }
+}
+
 fn summary(outcome: Outcome) -> Result<(Vec<Call>, Statistics), Error> {
     outcome.map(|plan| (raw::calls(&plan).to_vec(), plan.statistics().clone()))
 }
@@ -107,12 +115,7 @@ fn slices_and_earlier_searches_change_no_result() {
             let (problem, old) = repair_case(&mut random);
             let unbroken = summary(adapt(&warm.clone(), &problem, &old));
             let _abandoned = start(&warm, &problem, &old).run(Budget::work(random.u64(..2000)));
-            let mut search = start(&warm, &problem, &old);
-            let sliced = loop {
-                if let Poll::Ready(outcome) = search.run(Budget::work(random.u64(..300))) {
-                    break summary(outcome);
-                }
-            };
+            let sliced = summary(in_slices(start(&warm, &problem, &old), || random.u64(..300)));
             assert_eq!(sliced, unbroken, "{strategy}, round {round}");
         }
     }
@@ -147,14 +150,26 @@ fn every_strategy_stops_at_each_limit_and_names_it() {
     }
 }
 
-#[test]
-fn a_domain_too_large_to_ground_is_solved_in_plan_space() {
+/// Two steps solve it, among far too many to ground.
+fn huge() -> Instance {
     let objects: String = (0..200).map(|at| format!("o{at} ")).collect();
     let actions =
         ["mix(a,b,c,d,e): -> mixed(a,b,c,d,e)", "serve(a): mixed(a,a,a,a,a) -> served(a)"];
-    let huge = problem(&actions, &objects, "", "served(o7)");
-    let plan = adapt(&Planner::new().memory_limit(4 << 20), &huge, &[]).unwrap();
+    problem(&actions, &objects, "", "served(o7)")
+}
+
+#[test]
+fn a_domain_too_large_to_ground_is_solved_in_plan_space() {
+    let plan = adapt(&Planner::new().memory_limit(4 << 20), &huge(), &[]).unwrap();
     assert_eq!((plan.len(), plan.statistics().ring()), (2, Some(Ring::PlanSpace)));
+}
+
+#[test]
+fn a_slow_forward_search_is_overtaken_in_plan_space_however_it_is_sliced() {
+    let (huge, planner) = (huge(), Planner::new().work_limit(25_000_000));
+    let unbroken = summary(adapt(&planner, &huge, &[])).unwrap();
+    assert_eq!((unbroken.0.len(), unbroken.1.ring()), (2, Some(Ring::PlanSpace)));
+    assert_eq!(summary(in_slices(start(&planner, &huge, &[]), || 7_001)), Ok(unbroken));
 }
 
 #[test]
