@@ -14,7 +14,7 @@ use crate::plan::effects;
 
 /// The work allowed for grounding: more guides the search in larger worlds, and is lost in the rest.
 const GROUNDING_WORK: u64 = 50_000_000;
-/// The distances take about this many times the memory of the world that they are built from.
+/// Working out the distances takes at most about this many times the memory of their world.
 const BYTES_PER_WORLD_BYTE: usize = 3;
 const UNREACHED: u32 = u32::MAX;
 /// Sums stop here, well short of `UNREACHED`.
@@ -36,7 +36,7 @@ impl<'m> Distances<'m> {
         let grounding = pin!(World::new(problem, Reach::InitialState, meter));
         let world = meter.within(GROUNDING_WORK, grounding).await?.ok()?;
         let bytes = world.bytes().saturating_mul(BYTES_PER_WORLD_BYTE);
-        let _account = Account::of(meter, bytes).ok().filter(|_| bytes <= meter.room())?;
+        let mut account = Account::of(meter, bytes).ok().filter(|_| bytes <= meter.room())?;
         let (by_step, nearest_first) =
             explore(&world, &free_literals(problem, old, &world, meter).await, meter).await;
         let (mut keys, mut keys_of) = (Table::default(), Lists::<u32>::default());
@@ -54,7 +54,8 @@ impl<'m> Distances<'m> {
             keys_of[at].iter().for_each(|&key| sink.put(key as usize, nearest_first[at]));
         })
         .await;
-        Some(Self { world, by_step, keys, steps, _account })
+        account.set(world.bytes() + size_of_val(&*by_step) + keys.bytes() + steps.bytes()).ok()?;
+        Some(Self { world, by_step, keys, steps, _account: account })
     }
 
     /// The estimate for making a literal true by a step, or `None` if no step can.
