@@ -7,11 +7,14 @@ use std::error::Error;
 use std::hint::black_box;
 use std::time::Duration;
 
+use rayon::ThreadPool;
 use rayon::prelude::*;
 use spa::{Plan, Planner, Problem, Ring};
 use spa_benches::{seconds, seconds_in_turns};
 
 const PATIENCE: Duration = Duration::from_millis(500);
+/// Long enough to span several spells of noise from other users of the host.
+const THREADS_PATIENCE: Duration = Duration::from_secs(30);
 
 spa::domain! {
     mod post {
@@ -122,6 +125,14 @@ fn larger_world() -> Outcome<()> {
     Ok(())
 }
 
+/// Work that shares nothing, to show what a second thread can give on this machine at this time.
+fn sort(seed: u64) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut numbers: [u32; 4000] = std::array::from_fn(|_| random.u32(..));
+    numbers.sort_unstable();
+    black_box(numbers);
+}
+
 fn threads() -> Outcome<()> {
     let agent = |at: u32| -> Outcome<(Plan<post::Domain>, Post)> {
         let before = grid(10, 5, 5 + at % 5)?;
@@ -137,13 +148,18 @@ fn threads() -> Outcome<()> {
     repair_all()?;
     let pool = |count| rayon::ThreadPoolBuilder::new().num_threads(count).build();
     let (one, two) = (pool(1)?, pool(2)?);
-    let on = |pool: &rayon::ThreadPool| drop(black_box(pool.install(repair_all)));
-    let [one, two] = seconds_in_turns(16 * PATIENCE, [&mut || on(&one), &mut || on(&two)]);
+    let repair_on = |pool: &ThreadPool| drop(black_box(pool.install(repair_all)));
+    let sort_on = |pool: &ThreadPool| pool.install(|| (0..1000).into_par_iter().for_each(sort));
+    let jobs: [&mut dyn FnMut(); 4] =
+        [&mut || repair_on(&one), &mut || repair_on(&two), &mut || sort_on(&one), &mut || {
+            sort_on(&two)
+        }];
+    let times = seconds_in_turns(THREADS_PATIENCE, jobs);
+    let [alone, paired, sort_alone, sort_paired] = times.map(|time| 1e3 * time);
     println!(
-        "1,000 agents: {:.1} ms on one thread, {:.1} ms on two: {:.2}x",
-        1e3 * one,
-        1e3 * two,
-        one / two
+        "1,000 agents: {alone:.1} ms on one thread, {paired:.1} ms on two: {:.2}x (sorting: {:.2}x)",
+        alone / paired,
+        sort_alone / sort_paired
     );
     Ok(())
 }
