@@ -150,3 +150,20 @@ async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, V
     }
     (by_step, order)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::meter::finish;
+    use crate::testing::problem;
+
+    #[test]
+    fn the_room_for_working_them_out_is_given_back() {
+        let places: String = (0..40).map(|place| format!("p{place} ")).collect();
+        let tour = problem(&["go(x,y): at(x) -> at(y) !at(x)"], &places, "at(p0)", "at(p1)");
+        let meter = Meter::new(usize::MAX);
+        let distances = finish(Distances::new(&tour, &[], &meter)).unwrap();
+        let (held, world) = (usize::MAX - meter.room(), distances.world.bytes());
+        assert!(world < held && held < 2 * world, "{held} bytes for a world of {world}");
+    }
+}
