@@ -14,6 +14,13 @@ pub enum Error {
     Cancelled,
     /// The old plan belongs to another domain. With `domain!` this is a compile error instead.
     WrongDomain,
+    /// The search found steps that the plan checker refused, so they were not returned. This is a
+    /// fault in `spa`, not in the problem.
+    #[non_exhaustive]
+    FailedCheck {
+        /// What the checker found.
+        cause: Box<InvalidPlan>,
+    },
 }
 
 /// A resource that a search may run out of.
@@ -115,6 +122,9 @@ impl fmt::Display for Error {
             Self::LimitReached(limit) => write!(f, "no plan was found within the {limit} limit"),
             Self::Cancelled => f.write_str("the search was cancelled"),
             Self::WrongDomain => f.write_str("the old plan belongs to another domain"),
+            Self::FailedCheck { cause } => {
+                write!(f, "a fault in spa: the plan that it found fails the check: {cause}")
+            }
         }
     }
 }

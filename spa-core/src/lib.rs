@@ -1,26 +1,33 @@
 //! The engine behind `spa-planner`. Depend on that crate, which re-exports this one.
 
-mod analysis;
+mod collections;
 pub mod control;
 mod error;
 pub mod execute;
 pub mod explain;
 mod fit;
+mod heuristics;
 pub mod library;
 mod meter;
 #[allow(missing_docs, reason = "public only through `__private`")]
 mod model;
-mod paged;
+mod operators;
 mod plan;
+mod planner;
 mod refine;
 mod retract;
 mod search;
+mod statistics;
+mod task;
 #[cfg(test)]
 mod testing;
+mod trace;
 mod typed;
 
 pub use error::{Error, InvalidPlan, Limit, ProblemError};
-pub use search::{Budget, Canceller, Planner, Ring, Search, Statistics, Strategy, adapt, plan};
+pub use planner::{Budget, Canceller, Planner, Search, adapt, plan};
+pub use search::Strategy;
+pub use statistics::{Ring, Statistics};
 pub use typed::{
     ActionKind, CostEntry, Declared, Domain, Dynamic, DynamicAction, Fact, Link, Literal, Object,
     Plan, Problem,

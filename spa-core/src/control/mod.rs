@@ -10,8 +10,7 @@ use std::sync::Arc;
 
 pub use view::{Condition, Flaw, PartialPlan, Reason, Step};
 
-use crate::Planner;
-pub use crate::fit::partial::Fitting;
+pub use crate::fit::Fitting;
 pub use crate::plan::Direction;
 use crate::plan::{Change, Closure, Watcher};
 
@@ -102,7 +101,7 @@ pub enum Event<'a> {
 }
 
 impl<'a> Event<'a> {
-    fn new(closure: &'a Closure<'a>, change: Change) -> Self {
+    pub(crate) fn new(closure: &'a Closure<'a>, change: Change) -> Self {
         let plan = PartialPlan::new(closure);
         match change {
             Change::Visited(direction) => Self::Visited { plan, direction },
@@ -149,30 +148,5 @@ impl fmt::Debug for Settings {
             .field("has_observer", &self.observer.is_some())
             .field("fitting", &self.fitting)
             .finish()
-    }
-}
-
-/// These apply to the strategies `plan-space`, `systematic` and `depth-first`.
-impl Planner {
-    /// Orders the choices of the plan-space strategies.
-    #[must_use]
-    pub fn control(mut self, control: impl Control) -> Self {
-        self.options.control.control = Some(Arc::new(control));
-        self
-    }
-
-    /// Calls `observer` for each visit, refinement and retraction of the plan-space strategies.
-    #[must_use]
-    pub fn observer(mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
-        let watcher = move |closure: &Closure<'_>, change| observer(Event::new(closure, change));
-        self.options.control.observer = Some(Arc::new(watcher));
-        self
-    }
-
-    /// Chooses what the plan-space strategies do with old steps that serve no goal.
-    #[must_use]
-    pub fn fitting(mut self, fitting: Fitting) -> Self {
-        self.options.control.fitting = Some(fitting);
-        self
     }
 }

@@ -108,7 +108,7 @@ impl<'a> Step<'a> {
 
     /// The action's name.
     pub fn name(self) -> &'a str {
-        &self.0.0.action(self.1).name
+        &self.0.0.problem.schema().action(self.0.0.step(self.1).action).name
     }
 
     /// The objects, in the order of the action's parameters. `None` is not yet decided.

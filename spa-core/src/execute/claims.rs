@@ -5,7 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Atom, Call, Condition, Instance};
+use crate::model::{Atom, Condition, Instance};
+use crate::operators::{OpId, Operator, Operators};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Use {
@@ -25,17 +26,21 @@ impl Use {
     }
 }
 
-/// The claims of one step: its needs, then its deletes, then its adds.
+/// The claims of one step: its needs, and then its effects.
 #[derive(Clone, Debug)]
 pub(super) struct Footprint(pub Vec<(Atom, Use)>);
 
 impl Footprint {
-    pub fn new(world: &Instance, Call { action, args }: &Call) -> Self {
-        let action = world.schema().action(*action);
-        let needs = action.preconditions.iter().map(|it| (&it.pattern, Use::Needs(it.positive)));
-        let deletes = action.deletes.iter().map(|pattern| (pattern, Use::Deletes));
-        let adds = action.adds.iter().map(|pattern| (pattern, Use::Adds));
-        Self(needs.chain(deletes).chain(adds).map(|(it, how)| (it.bind(args), how)).collect())
+    /// The operator must have full detail.
+    pub fn new(operators: &Operators, op: OpId) -> Self {
+        let Operator { needs, effects, overridden } = operators.get(op);
+        let needs = needs.iter().map(|&lit| (lit, Use::Needs(lit.is_positive())));
+        let writes = effects.iter().chain(overridden);
+        let writes =
+            writes.map(|&lit| (lit, if lit.is_positive() { Use::Adds } else { Use::Deletes }));
+        let claims =
+            needs.chain(writes).map(|(lit, how)| (operators.facts.condition(lit).atom, how));
+        Self(claims.collect())
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {

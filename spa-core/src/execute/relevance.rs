@@ -18,7 +18,7 @@ impl Relevance {
             }
             for &(action, _) in schema.effects_on(predicate, value) {
                 if !std::mem::replace(&mut is_useful[action.index()], true) {
-                    let needs = schema.action(action).preconditions.iter();
+                    let needs = schema.normal(action).preconditions.iter();
                     pending.extend(needs.map(|need| (need.pattern.predicate, need.positive)));
                 }
             }

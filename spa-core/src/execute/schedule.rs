@@ -8,8 +8,8 @@ use super::claims::{Claims, Footprint};
 use super::goals::Target;
 use super::running::Running;
 use super::step::Planned;
-use crate::fit::Causal;
 use crate::model::Instance;
+use crate::trace::{Producers, Start, Trace};
 
 #[derive(Debug)]
 pub(super) struct Schedule {
@@ -32,10 +32,12 @@ impl Schedule {
     pub fn new(problem: &Instance, target: Target, steps: Vec<Planned>) -> Self {
         let calls: Vec<_> = steps.iter().map(|step| step.call.clone()).collect();
         let mut slots: Vec<Slot> = Vec::with_capacity(steps.len());
-        for (step, before) in steps.into_iter().zip(Causal::new(problem, &calls).predecessors) {
-            let position = slots.len();
+        let trace = Trace::of(problem, &calls);
+        let producers = Producers::new(&trace, Start::Known);
+        for (position, step) in steps.into_iter().enumerate() {
+            let before = producers.predecessors(position);
             before.iter().for_each(|&earlier| slots[earlier].successors.push(position));
-            let footprint = Footprint::new(problem, &step.call);
+            let footprint = Footprint::new(&trace.operators, trace.op(position));
             let unstarted_predecessors = before.len();
             slots.push(Slot { step, footprint, unstarted_predecessors, successors: Vec::new() });
         }

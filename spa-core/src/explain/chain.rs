@@ -7,10 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
-use super::diagnose::{End, Finding};
-use super::reach::{Misses, Reach, Visitor, gives, needs, unify};
+use super::finding::{End, Finding};
+use super::reach::{Misses, Reach, Visitor};
 use crate::meter::Meter;
-use crate::model::{Action, Call, Condition, Instance, ObjectId, TypeId};
+use crate::model::{ActionId, Call, Instance, Pattern, Term, TypeId};
+use crate::operators::{Lit, unify};
 
 /// Equally close steps that are followed from one condition, and conditions that are looked into
 /// once there is an answer: more of either may find a more telling chain, and takes longer.
@@ -18,7 +19,7 @@ const BRANCHES: usize = 16;
 const CONDITIONS: usize = 500;
 
 /// A step that would help, and what it lacks.
-type Lack = (Call, Condition);
+type Lack = (Call, Lit);
 
 /// How well an end explains, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,8 +33,7 @@ enum Merit {
 
 /// The steps that come closest to giving the last condition of `path`.
 struct Ways<'a> {
-    reach: &'a Reach<'a>,
-    path: &'a [Condition],
+    path: &'a [Lit],
     /// Those that lack only conditions which actions change, and how many they lack.
     open: (Vec<Call>, usize),
     /// The closest that lacks a fixed fact or is forbidden, which counts as one.
@@ -50,44 +50,45 @@ impl Visitor for Ways<'_> {
             || self.shut.as_ref().is_none_or(|&(_, best)| as_shut < best)
     }
 
-    fn visit(&mut self, call: &Call, mut misses: Misses) {
-        let problem = self.reach.problem;
-        if !gives(problem, call).any(|given| self.path.last() == Some(&given)) {
+    fn visit(&mut self, reach: &mut Reach<'_>, call: Call, needs: &[Lit], mut misses: Misses) {
+        let problem = reach.problem;
+        if !reach.effects(&call, needs).iter().any(|given| self.path.last() == Some(given)) {
             return;
         }
         let is_forbidden = !problem.admits(call.action, &call.args);
         misses.fixed += usize::from(is_forbidden);
-        if let Some(need) = needs(problem, call).find(|need| self.path.contains(need)) {
+        if let Some(&need) = needs.iter().find(|need| self.path.contains(need)) {
             if self.circular.as_ref().is_none_or(|&(_, best)| misses < best) {
-                self.circular = Some((End::Circular(call.clone(), need), misses));
+                self.circular =
+                    Some((End::Circular(call, reach.operators.facts.condition(need)), misses));
             }
         } else if misses.fixed > 0 {
             let wins =
                 |&(_, best): &(Call, Misses)| misses < best || misses == best && is_forbidden;
             if self.shut.as_ref().is_none_or(wins) {
-                self.shut = Some((call.clone(), misses));
+                self.shut = Some((call, misses));
             }
         } else if misses.fluent < self.open.1 {
-            self.open = (vec![call.clone()], misses.fluent);
+            self.open = (vec![call], misses.fluent);
         } else if misses.fluent == self.open.1 && self.open.0.len() < BRANCHES {
-            self.open.0.push(call.clone());
+            self.open.0.push(call);
         }
     }
 }
 
 impl<'a> Ways<'a> {
-    async fn find(reach: &'a Reach<'a>, path: &'a [Condition], meter: &Meter) -> Self {
+    async fn find(reach: &mut Reach<'_>, path: &'a [Lit]) -> Self {
         let open = (vec![], usize::MAX);
-        let mut ways =
-            Self { reach, path, open, shut: None, circular: None, absence: End::NoAction };
-        let (schema, wanted) = (reach.problem.schema(), &path[path.len() - 1]);
-        for &(id, at) in schema.effects_on(wanted.atom.predicate, wanted.positive) {
-            let action = schema.action(id);
-            let effect = if wanted.positive { &action.adds[at] } else { &action.deletes[at] };
-            if let Some(known) = unify(effect, &wanted.atom.args, action.parameters.len()) {
-                match empty_type(reach.problem, action, &known) {
+        let mut ways = Self { path, open, shut: None, circular: None, absence: End::NoAction };
+        let (problem, wanted) = (reach.problem, path[path.len() - 1]);
+        let (predicate, objects) = reach.operators.facts.atom(wanted);
+        let objects = objects.to_vec();
+        for &(id, at) in problem.schema().effects_on(predicate, wanted.is_positive()) {
+            let effect = &problem.schema().normal(id).effects[at].pattern;
+            if unify(problem, id, effect, &objects).is_some() {
+                match empty_type(problem, id, effect) {
                     Some(ty) => ways.absence = End::NoObject(id, ty),
-                    None => reach.walk(id, &known, &mut ways, meter).await,
+                    None => reach.walk(id, effect, wanted, &mut ways).await,
                 }
             }
         }
@@ -95,11 +96,13 @@ impl<'a> Ways<'a> {
     }
 
     /// The ways in which a chain can stop here, each with any last link that it adds.
-    fn ends(&self) -> Vec<(Merit, Option<Lack>, End)> {
-        let (problem, mut ends) = (self.reach.problem, Vec::new());
+    fn ends(&self, reach: &mut Reach<'_>) -> Vec<(Merit, Option<Lack>, End)> {
+        let (problem, mut ends) = (reach.problem, Vec::new());
         if let Some((call, misses)) = &self.shut {
-            let is_fixed = |need: &Condition| problem.schema().is_static(need.atom.predicate);
-            let lack = needs(problem, call).find(|it| is_fixed(it) && !self.reach.may_hold(it));
+            let lack = reach.needs(call).into_iter().find(|&need| {
+                problem.schema().is_static(reach.operators.facts.atom(need).0)
+                    && !reach.may_hold(need)
+            });
             let merit = match (misses.fluent, &lack) {
                 (0, None) => Merit::DeadEnd,
                 (0, Some(_)) => Merit::NearMiss,
@@ -120,39 +123,41 @@ impl<'a> Ways<'a> {
     }
 }
 
-/// A parameter's type that has no object, provided that the `known` arguments suit the action.
-fn empty_type(problem: &Instance, action: &Action, known: &[Option<ObjectId>]) -> Option<TypeId> {
-    let mut types = action.parameters.iter().map(|parameter| parameter.ty);
-    let suits = types.clone().zip(known).all(|(ty, arg)| arg.is_none_or(|it| problem.is_a(it, ty)));
-    types.find(|&ty| suits && problem.objects_of(ty).next().is_none())
+/// The type of a parameter that `effect` leaves free, if it has no object.
+fn empty_type(problem: &Instance, action: ActionId, effect: &Pattern) -> Option<TypeId> {
+    let (types, bound) = (&problem.schema().normal(action).types, Term::parameters(&effect.terms));
+    let mut free = (0..types.len()).filter(|at| bound >> at & 1 == 0).map(|at| types[at]);
+    free.find(|&ty| problem.objects_of(ty).next().is_none())
 }
 
 /// Fills in the chain and end of a finding whose one goal lies outside `reach`.
-pub(super) async fn trace(reach: &Reach<'_>, finding: &mut Finding, meter: &Meter) {
-    let goal = finding.goals[0].clone();
-    let (mut queue, mut seen) =
-        (VecDeque::from([Vec::<Lack>::new()]), BTreeSet::from([goal.clone()]));
+pub(super) async fn follow_chain(reach: &mut Reach<'_>, finding: &mut Finding, meter: &Meter) {
+    let goal = reach.operators.facts.enter(reach.problem, &finding.goals[0]);
+    let (mut queue, mut seen) = (VecDeque::from([Vec::<Lack>::new()]), BTreeSet::from([goal]));
     let (mut best, mut looked) = (None, 0);
     while let Some(chain) = queue.pop_front().filter(|_| best.is_none() || looked < CONDITIONS) {
         looked += 1;
         meter.tick(chain.len() * 20).await;
         let conditions = chain.iter().map(|(_, condition)| condition);
-        let path: Vec<Condition> = [&goal].into_iter().chain(conditions).cloned().collect();
-        let subjects: BTreeSet<_> = path.iter().map(|it| it.atom.predicate).collect();
-        let ways = Ways::find(reach, &path, meter).await;
-        for (merit, last, end) in ways.ends() {
+        let path: Vec<Lit> = [&goal].into_iter().chain(conditions).cloned().collect();
+        let subjects: BTreeSet<_> =
+            path.iter().map(|&lit| reach.operators.facts.atom(lit).0).collect();
+        let ways = Ways::find(reach, &path).await;
+        for (merit, last, end) in ways.ends(reach) {
             let misses = ways.shut.as_ref().filter(|_| last.is_some()).map(|&(_, misses)| misses);
             let score = Some((subjects.len(), merit, Reverse(misses)));
             if score > best {
                 best = score;
-                (finding.chain, finding.end) = (chain.iter().cloned().chain(last).collect(), end);
+                let lacks = chain.iter().cloned().chain(last);
+                let lacks = lacks.map(|(call, lit)| (call, reach.operators.facts.condition(lit)));
+                (finding.chain, finding.end) = (lacks.collect(), end);
             }
         }
         for call in &ways.open.0 {
-            for lack in needs(reach.problem, call).filter(|need| !reach.may_hold(need)) {
+            for lack in reach.needs(call).into_iter().filter(|&need| !reach.may_hold(need)) {
                 // Until there is an answer, a condition may be met again by another way: a path
                 // never repeats one, so following it always comes to an end.
-                let is_new = seen.insert(lack.clone());
+                let is_new = seen.insert(lack);
                 if is_new || (best.is_none() && queue.is_empty()) {
                     queue.push_back([&chain[..], &[(call.clone(), lack)]].concat());
                 }

@@ -2,33 +2,13 @@
 //!
 //! A limit may end it at any pause, so the finding lies outside it, and is true at every pause.
 
-use super::chain::trace;
-use super::reach::{Reach, needs};
+use super::chain::follow_chain;
+use super::finding::{End, Finding};
+use super::reach::Reach;
 use crate::Error;
 use crate::meter::Meter;
-use crate::model::{ActionId, Call, Condition, Instance, TypeId};
+use crate::model::{Condition, Instance};
 use crate::search::{Options, Priority, Scratch, solve_boxed};
-
-/// A [`NoPlan`](super::NoPlan) in the ids of one problem.
-#[derive(Debug)]
-pub(super) struct Finding {
-    pub goals: Vec<Condition>,
-    pub chain: Vec<(Call, Condition)>,
-    pub end: End,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum End {
-    ExclusiveGoals,
-    NoAction,
-    /// The action has a parameter of this type, which has no object.
-    NoObject(ActionId, TypeId),
-    /// The step is barred, or its action is switched off.
-    Forbidden(Call),
-    Circular(Call, Condition),
-    ExclusiveNeeds(Call, Vec<Condition>),
-    Unknown,
-}
 
 /// Leaves `finding` empty if the problem has a plan.
 pub(super) async fn diagnose(
@@ -43,10 +23,16 @@ pub(super) async fn diagnose(
         return Ok(());
     }
     let finding = finding.insert(Finding { goals, chain: Vec::new(), end: End::Unknown });
-    let reach = Reach::new(problem, meter).await;
-    if let Some(goal) = finding.goals.iter().find(|goal| !reach.may_hold(goal)) {
+    let reach = &mut Reach::new(problem, meter).await;
+    let enter = |reach: &mut Reach<'_>, condition: &Condition| {
+        reach.operators.facts.enter(problem, condition)
+    };
+    if let Some(goal) = finding.goals.iter().find(|goal| {
+        let lit = enter(reach, goal);
+        !reach.may_hold(lit)
+    }) {
         finding.goals = vec![goal.clone()];
-        trace(&reach, finding, meter).await;
+        follow_chain(reach, finding, meter).await;
         return Ok(());
     }
     prover.narrow(&mut finding.goals).await?;
@@ -56,16 +42,17 @@ pub(super) async fn diagnose(
     };
     // Only deletes stand in the way. If a condition is out of reach, so are the joint needs of any
     // step that gives it; and first suppliers lead back to the initial state, so this ends.
-    let mut condition = goal.clone();
-    while let Some(call) = reach.first_supplier(&condition) {
-        let mut needs: Vec<Condition> = needs(problem, call).collect();
+    let mut wanted = enter(reach, goal);
+    while let Some(call) = reach.first_supplier(wanted).cloned() {
+        let needs = reach.needs(&call).into_iter().map(|lit| reach.operators.facts.condition(lit));
+        let mut needs: Vec<Condition> = needs.collect();
         prover.narrow(&mut needs).await?;
         let [need] = &needs[..] else {
-            finding.end = End::ExclusiveNeeds(call.clone(), needs);
+            finding.end = End::ExclusiveNeeds(call, needs);
             break;
         };
-        condition = need.clone();
-        finding.chain.push((call.clone(), condition.clone()));
+        wanted = enter(reach, need);
+        finding.chain.push((call, need.clone()));
     }
     Ok(())
 }

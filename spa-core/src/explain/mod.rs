@@ -11,6 +11,7 @@ mod chain;
 mod diagnose;
 mod difference;
 mod dot;
+mod finding;
 mod mermaid;
 mod no_plan;
 mod picture;

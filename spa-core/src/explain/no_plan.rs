@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::diagnose::{End, Finding, diagnose};
+use super::diagnose::diagnose;
+use super::finding::{End, Finding};
 use crate::meter::Meter;
 use crate::model::{Condition, Instance};
 use crate::{CostEntry, Domain, Error, Literal, Planner, Problem};

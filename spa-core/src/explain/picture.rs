@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{Change, Difference};
-use crate::fit::Causal;
 use crate::model::{Call, Instance};
+use crate::trace::{Causal, Trace};
 use crate::{Domain, Plan};
 
 /// Characters in a line and lines in a label, past which text is cut. Graphviz refuses a string
@@ -181,18 +181,18 @@ impl Picture {
 
     /// The old plan's initial state is not known, so a need is linked to the last step that gave it.
     fn add_dropped_links(&mut self, stage: &Instance, old: &[(usize, Call)]) {
-        let mut last = HashMap::new();
-        for (to, Call { action, args }) in old {
-            let action = stage.schema().action(*action);
-            for need in action.needs(args) {
-                let Some(&(from, value)) = last.get(&need.atom) else { continue };
+        let (nodes, calls): (Vec<usize>, Vec<Call>) = old.iter().cloned().unzip();
+        let trace = Trace::of(stage, &calls);
+        for (position, &to) in nodes.iter().enumerate() {
+            for read in trace.reads(position).filter(|read| read.holds) {
+                let Some(write) = trace.writes_before(read).next() else { continue };
                 let is_dropped = |node: usize| self.nodes[node].role == Role::Step(Change::Dropped);
-                if value == need.positive && (is_dropped(from) || is_dropped(*to)) {
-                    let text = stage.show_condition(&need);
-                    self.arrow(from, *to, Stroke::Dropped).label.push(&text);
+                let from = nodes[trace.position(write)];
+                if is_dropped(from) || is_dropped(to) {
+                    let text = stage.show_condition(&trace.operators.facts.condition(read.lit));
+                    self.arrow(from, to, Stroke::Dropped).label.push(&text);
                 }
             }
-            last.extend(action.gives(args).map(|given| (given.atom, (*to, given.positive))));
         }
     }
 }

@@ -1,12 +1,9 @@
-//! From a list of actions to the structure that a repair works on (section 6.2.2).
+//! From a list of actions to the plan that a repair starts from (section 6.2.2).
 
-mod causal;
-pub(crate) mod partial;
-mod prune;
-mod sequence;
-mod survey;
+mod ground;
+mod lifted;
+mod outline;
 
-pub(crate) use causal::{Causal, GroundLink};
-pub(crate) use prune::prune;
-pub(crate) use sequence::Fitted;
-pub(crate) use survey::{Open, Role, Survey};
+pub(crate) use ground::{Fitted, prune, refit};
+pub use outline::Fitting;
+pub(crate) use outline::Outline;

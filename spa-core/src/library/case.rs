@@ -5,11 +5,9 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Label};
 use super::hash;
-use crate::analysis::{Interner, Objects};
-use crate::model::{
-    Args, Atom, Call, Condition, Identity, Instance, ObjectId, Pattern, Precondition, PredicateId,
-    Schema, TypeId,
-};
+use crate::model::{Args, Atom, Call, Condition, Identity, Instance, ObjectId, Schema, TypeId};
+use crate::operators::Lit;
+use crate::trace::{Producers, Start, Trace};
 
 /// Work to take in one link.
 const LINK_WORK: usize = 20;
@@ -65,11 +63,12 @@ pub(super) struct Body {
 impl Body {
     /// `steps` must solve `problem`.
     pub fn new(problem: &Instance, steps: &[Call]) -> Self {
-        let Trace { facts, mut links, mut relied, .. } = Trace::new(problem, steps);
+        let trace = Trace::of(problem, steps);
+        let (facts, (mut links, mut relied)) = (&trace.operators.facts, links(problem, &trace));
         let goals: Vec<Condition> = problem.goals().collect();
         let named = steps.iter().map(|step| &step.args[..]);
         let named = named.chain(goals.iter().map(|goal| &goal.atom.args[..]));
-        let all_facts = (0..facts.len() as u32).map(|fact| facts.get(fact).1);
+        let all_facts = (0..facts.len()).map(|fact| facts.atom(Lit::of(fact, true)).1);
         let (mut variables, local) = variables(problem, named.chain(all_facts).flatten());
         let localise = |arg: &ObjectId| local[arg.index()];
 
@@ -77,11 +76,13 @@ impl Body {
         for Condition { atom, positive } in &goals {
             graph.push(Label::goal(atom.predicate, *positive), atom.args.iter().map(localise));
         }
-        relied.sort_unstable_by_key(|&(label, fact)| (label, facts.get(fact).1));
+        let label =
+            |lit| Label::initial(problem.schema(), facts.atom(lit).0, Lit::is_positive(lit));
+        relied.sort_unstable_by_key(|&lit| (label(lit), facts.atom(lit).1));
         let mut tuples = vec![0; facts.len()];
-        for (label, fact) in relied {
-            tuples[fact as usize] = graph.len() as u32;
-            graph.push(label, facts.get(fact).1.iter().map(localise));
+        for lit in relied {
+            tuples[lit.fact()] = graph.len() as u32;
+            graph.push(label(lit), facts.atom(lit).1.iter().map(localise));
         }
         graph.index(0..graph.len());
 
@@ -168,89 +169,29 @@ fn require_types(schema: &Schema, steps: &[Call], variables: &mut [Variable]) {
     }
 }
 
-/// What is known of a fact at some point of the plan.
-#[derive(Clone, Copy)]
-struct Known {
-    value: bool,
-    producer: Producer,
-}
-
-/// A run of the plan that never looks at the initial state. Unlike in a plan's own links, a step
-/// that asserts a fact is therefore its producer even if the fact happened to hold already, and so
-/// the case relies on as little as it can.
-#[derive(Default)]
-struct Trace {
-    facts: Interner,
-    known: Vec<Known>,
-    /// `Producer::Start` holds a position in `facts`.
-    links: Vec<Link>,
-    relied: Vec<(Label, u32)>,
-}
-
-impl Trace {
-    fn new(problem: &Instance, steps: &[Call]) -> Self {
-        let (schema, mut trace) = (problem.schema(), Self::default());
-        trace
-            .links
-            .reserve(steps.iter().map(|step| schema.action(step.action).preconditions.len()).sum());
-        let mut needs = Vec::new();
-        for (step, Call { action: id, args }) in (0..).zip(steps) {
-            let (action, needed_deletes) = (schema.action(*id), schema.needed_deletes(*id));
-            needs.clear();
-            for (at, Precondition { pattern, positive }) in (0..).zip(&action.preconditions) {
-                let (fact, producer) =
-                    trace.need(schema, pattern.predicate, pattern.objects(args), *positive);
-                if !needs.contains(&fact) {
-                    trace.links.push(Link { producer, consumer: Consumer::Step(step, at) });
-                }
-                needs.push(fact);
+/// The links of a plan, and the initial conditions that they start from. Until those have tuples,
+/// `Producer::Start` holds the number of a fact. The case relies on as little of the start as it can.
+fn links(problem: &Instance, trace: &Trace) -> (Vec<Link>, Vec<Lit>) {
+    let (producers, mut links, mut relied) =
+        (Producers::new(trace, Start::Unknown), vec![], vec![]);
+    for position in 0..=trace.len() {
+        let conditions = trace.conditions(problem, position);
+        let is_goal = position == trace.len();
+        for (at, read) in conditions.iter().enumerate() {
+            if !is_goal && conditions[..at].iter().any(|other| other.lit == read.lit) {
+                continue;
             }
-            for (pattern, needed) in action.deletes.iter().zip(needed_deletes) {
-                let fact = needed.map_or_else(|| trace.fact(pattern, args), |at| needs[at]);
-                trace.assert(fact, false, step);
-            }
-            for pattern in &action.adds {
-                let fact = trace.fact(pattern, args);
-                trace.assert(fact, true, step);
-            }
-        }
-        for (tuple, goal) in (0..).zip(problem.goals()) {
-            let (_, producer) = trace.need(
-                schema,
-                goal.atom.predicate,
-                goal.atom.args.iter().copied(),
-                goal.positive,
-            );
-            trace.links.push(Link { producer, consumer: Consumer::Goal(tuple) });
-        }
-        trace
-    }
-
-    fn need(
-        &mut self,
-        schema: &Schema,
-        predicate: PredicateId,
-        args: impl Objects,
-        value: bool,
-    ) -> (u32, Producer) {
-        let (fact, is_new) = self.facts.intern(predicate.0, args);
-        if is_new {
-            self.known.push(Known { value, producer: Producer::Start(fact) });
-            self.relied.push((Label::initial(schema, predicate, value), fact));
-        }
-        (fact, self.known[fact as usize].producer)
-    }
-
-    fn fact(&mut self, pattern: &Pattern, args: &[ObjectId]) -> u32 {
-        self.facts.intern(pattern.predicate.0, pattern.objects(args)).0
-    }
-
-    fn assert(&mut self, fact: u32, value: bool, step: u32) {
-        let known = Known { value, producer: Producer::Step(step) };
-        match self.known.get_mut(fact as usize) {
-            Some(earlier) if earlier.value == value => {}
-            Some(earlier) => *earlier = known,
-            None => self.known.push(known),
+            relied.extend(trace.before(read).next().is_none().then_some(read.lit));
+            let start = Producer::Start(read.lit.fact() as u32);
+            links.push(Link {
+                producer: producers.of(read).map_or(start, |step| Producer::Step(step as u32)),
+                consumer: if is_goal {
+                    Consumer::Goal(at as u32)
+                } else {
+                    Consumer::Step(position as u32, at as u16)
+                },
+            });
         }
     }
+    (links, relied)
 }

@@ -80,6 +80,8 @@ impl<'a> Exhaustive<'a> {
             this.relied.extend(needs.into_iter().filter(|need| !written.contains(&need.atom)));
             for (patterns, positive) in [(&action.deletes, false), (&action.adds, true)] {
                 for atom in patterns.iter().map(|pattern| pattern.bind(&step.args)) {
+                    let positive =
+                        positive || action.adds.iter().any(|add| add.bind(&step.args) == atom);
                     if !this.relied.contains(&Condition { atom: atom.clone(), positive }) {
                         written.push(atom);
                     }

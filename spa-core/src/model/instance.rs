@@ -11,7 +11,7 @@ use super::objects::Objects;
 use super::rows::Rows;
 use super::schema::check_cost;
 use super::{
-    ActionId, Args, Atom, Call, Condition, Identity, ObjectId, PredicateId, Schema, TypeId, limits,
+    ActionId, Args, Atom, Call, Condition, Identity, ObjectId, PredicateId, Schema, TypeId,
 };
 use crate::ProblemError;
 
@@ -135,9 +135,14 @@ impl Instance {
 
     /// [`holds`](Self::holds), for an atom in parts.
     pub fn has_fact(&self, predicate: PredicateId, args: &[ObjectId]) -> bool {
-        let mut row = [predicate.0; 1 + limits::ARITY];
-        row[1..].iter_mut().zip(args).for_each(|(word, arg)| *word = arg.0);
-        self.rows_of(predicate).find(&row[..=args.len()]).is_some()
+        let (rows, head) = (self.rows_of(predicate), predicate.0);
+        match *args {
+            [] => rows.contains([head]),
+            [a] => rows.contains([head, a.0]),
+            [a, b] => rows.contains([head, a.0, b.0]),
+            [a, b, c] => rows.contains([head, a.0, b.0, c.0]),
+            _ => rows.find(&row(&[head], args, 0)).is_some(),
+        }
     }
 
     /// The arguments of a predicate's initial facts, sorted.

@@ -16,14 +16,6 @@ pub(super) struct Rows {
     chunks: Arc<Vec<Arc<Vec<u32>>>>,
 }
 
-fn pair(high: u32, low: u32) -> u64 {
-    u64::from(high) << 32 | u64::from(low)
-}
-
-fn quad([a, b, c, d]: [u32; 4]) -> u128 {
-    u128::from(pair(a, b)) << 64 | u128::from(pair(c, d))
-}
-
 impl Rows {
     pub fn new(width: usize) -> Self {
         Self { width, chunks: Arc::default() }
@@ -40,17 +32,30 @@ impl Rows {
     /// The chunk and word offset of the first row that is not below `prefix`.
     fn seek(&self, prefix: &[u32]) -> (usize, usize) {
         match *prefix {
-            [a] => self.seek_by(|row| row[0] < a),
-            [a, b] => self.seek_by(|row| pair(row[0], row[1]) < pair(a, b)),
-            [a, b, c] => self.seek_by(|row| quad([row[0], row[1], row[2], 0]) < quad([a, b, c, 0])),
-            [a, b, c, d] => {
-                self.seek_by(|row| quad([row[0], row[1], row[2], row[3]]) < quad([a, b, c, d]))
-            }
+            [a] => self.seek_short([a]),
+            [a, b] => self.seek_short([a, b]),
+            [a, b, c] => self.seek_short([a, b, c]),
+            [a, b, c, d] => self.seek_short([a, b, c, d]),
             _ => self.seek_by(|row| row[..prefix.len()] < *prefix),
         }
     }
 
     /// Short rows are compared as one number, so that halving takes no branch to mispredict.
+    #[inline]
+    fn seek_short<const N: usize>(&self, prefix: [u32; N]) -> (usize, usize) {
+        let number =
+            |row: &[u32]| row[..N].iter().fold(0, |high, &low| high << 32 | u128::from(low));
+        let wanted = number(&prefix);
+        self.seek_by(|row| number(row) < wanted)
+    }
+
+    /// Whether a row starts with `prefix`, of at most four words.
+    #[inline]
+    pub fn contains<const N: usize>(&self, prefix: [u32; N]) -> bool {
+        let (chunk, at) = self.seek_short(prefix);
+        self.chunks.get(chunk).is_some_and(|rows| rows[at..at + N] == prefix)
+    }
+
     #[inline]
     fn seek_by(&self, below: impl Fn(&[u32]) -> bool) -> (usize, usize) {
         let chunk = self.chunks.partition_point(|rows| below(&rows[rows.len() - self.width..]));

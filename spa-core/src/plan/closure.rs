@@ -6,7 +6,7 @@ use super::bindings::Bindings;
 use super::order::Order;
 use super::threats::Scan;
 use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threats};
-use crate::model::{Action, ActionId, Instance, Pattern, PredicateId, Term};
+use crate::model::{ActionId, Instance, NormalAction, Pattern, PredicateId, Term};
 
 /// An action whose parameters are variables of the plan.
 #[derive(Clone, Debug, Default)]
@@ -85,11 +85,9 @@ pub(crate) struct Closure<'a> {
     pub(super) has_bars: bool,
 }
 
-/// The adds and then the deletes of an action.
-pub(crate) fn effects(action: &Action) -> impl Iterator<Item = (Effect, &Pattern)> {
-    [(true, &action.adds), (false, &action.deletes)].into_iter().flat_map(|(adds, patterns)| {
-        patterns.iter().zip(0..).map(move |(pattern, index)| (Effect { adds, index }, pattern))
-    })
+pub(crate) fn effects(action: &NormalAction) -> impl Iterator<Item = (Effect, &Pattern)> {
+    let effects = action.effects.iter().zip(0..);
+    effects.map(|(effect, index)| (Effect { adds: effect.positive, index }, &effect.pattern))
 }
 
 pub(super) fn symbol(first_variable: u32, term: Term) -> Symbol {
@@ -120,8 +118,8 @@ impl<'a> Closure<'a> {
         self.steps[id.index()].as_ref().expect("a decision names only steps of its plan")
     }
 
-    pub fn action(&self, step: StepId) -> &'a Action {
-        self.problem.schema().action(self.step(step).action)
+    pub fn action(&self, step: StepId) -> &'a NormalAction {
+        self.problem.schema().normal(self.step(step).action)
     }
 
     /// A step's variables, in the order of its action's parameters.
@@ -161,8 +159,7 @@ impl<'a> Closure<'a> {
     }
 
     pub fn effect_pattern(&self, step: StepId, effect: Effect) -> &'a Pattern {
-        let action = self.action(step);
-        &(if effect.adds { &action.adds } else { &action.deletes })[usize::from(effect.index)]
+        &self.action(step).effects[usize::from(effect.index)].pattern
     }
 
     pub fn effect_args(&self, step: StepId, effect: Effect) -> Symbols {

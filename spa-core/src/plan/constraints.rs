@@ -86,9 +86,9 @@ impl<'a> Closure<'a> {
 
     /// Adds a step's variables, with the constraints that its action puts on them.
     fn add_variables(&mut self, id: ActionId) -> bool {
-        let (action, first) = (self.problem.schema().action(id), self.bindings.len());
-        let variables = (first..first + action.parameters.len()).map(Symbol::variable);
-        action.parameters.iter().all(|parameter| self.bindings.add_variable(parameter.ty))
+        let (action, first) = (self.problem.schema().normal(id), self.bindings.len());
+        let variables = (first..first + action.types.len()).map(Symbol::variable);
+        action.types.iter().all(|&ty| self.bindings.add_variable(ty))
             && action.equalities.iter().all(|test| {
                 let [left, right] = [test.left, test.right].map(|term| symbol(first as u32, term));
                 if test.equal {
@@ -103,7 +103,7 @@ impl<'a> Closure<'a> {
     /// The paper's `AddStep`.
     fn add_step(&mut self, id: StepId, mut step: Step) -> bool {
         let (action, first) =
-            (self.problem.schema().action(step.action), self.bindings.len() as u32);
+            (self.problem.schema().normal(step.action), self.bindings.len() as u32);
         if !self.add_variables(step.action) {
             return false;
         }

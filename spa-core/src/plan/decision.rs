@@ -26,7 +26,7 @@ pub(crate) struct Need {
     pub index: u32,
 }
 
-/// A position among an action's adds, or among its deletes.
+/// A position among an action's normal effects, with that effect's sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Effect {
     pub adds: bool,

@@ -11,6 +11,7 @@ mod completion;
 mod constraints;
 mod cursor;
 mod decision;
+pub(crate) mod ground;
 mod order;
 mod threats;
 

@@ -1,7 +1,7 @@
 //! CHEF's ten STRIPS repairs, as macro operators over retraction and refinement (section 7.2).
 
 use super::Rework;
-use crate::model::Action;
+use crate::model::NormalAction;
 use crate::plan::{Cursor, Flaw, PartialPlan, Protection, Threat};
 use crate::refine::Fix;
 
@@ -79,7 +79,7 @@ impl Cursor<'_> {
         let (schema, need) = (self.problem.schema(), flaw.need());
         let (predicate, positive) = (self.condition(need).predicate, self.condition(need).positive);
         let new_action = |fix: &Fix| match *fix {
-            Fix::NewStep(_, action, _) => Some(schema.action(action)),
+            Fix::NewStep(_, action, _) => Some(schema.normal(action)),
             _ => None,
         };
         match (repair, rework, flaw) {
@@ -95,14 +95,16 @@ impl Cursor<'_> {
             (Repair::AlterPlanSideEffect, Rework::Replace(step), Flaw::Threat(threat))
                 if step == threat.step && self.is_side_effect(threat) =>
             {
-                let is_harmless = |action: &Action| {
-                    let effects = if threat.effect.adds { &action.adds } else { &action.deletes };
-                    effects.iter().all(|effect| effect.predicate != predicate)
+                let is_harmless = |action: &NormalAction| {
+                    let mut effects = action.effects.iter();
+                    effects.all(|e| {
+                        (e.pattern.predicate, e.positive) != (predicate, threat.effect.adds)
+                    })
                 };
                 self.rework(rework, |fix| new_action(fix).is_some_and(is_harmless)).await
             }
             (Repair::AlterPlanPrecondition, Rework::Replace(step), _) if step == need.step => {
-                let does_without = |action: &Action| {
+                let does_without = |action: &NormalAction| {
                     let mut needs = action.preconditions.iter();
                     needs.all(|p| (p.pattern.predicate, p.positive) != (predicate, positive))
                 };

@@ -1,24 +1,18 @@
-//! The searches, and the driver that runs one within its limits.
+//! The searches, over ids alone.
 
-mod budget;
-mod driver;
 pub(crate) mod forward;
+mod found;
 pub(crate) mod lifted;
 mod options;
-mod planner;
 mod repair;
-mod resumable;
 mod rings;
-mod statistics;
+mod scratch;
+mod solve;
 mod strategy;
-#[cfg(test)]
-mod tests;
-mod turns;
+pub(crate) mod turns;
 
-pub use budget::Budget;
-pub(crate) use options::Options;
-pub use planner::{Planner, adapt, plan};
-pub use resumable::{Canceller, Search};
-pub use statistics::{Ring, Statistics};
+pub(crate) use found::Found;
+pub(crate) use options::{Options, Priority};
+pub(crate) use scratch::Scratch;
+pub(crate) use solve::{solve, solve_boxed};
 pub use strategy::Strategy;
-pub(crate) use strategy::{Found, Priority, Scratch, solve, solve_boxed};

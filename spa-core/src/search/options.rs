@@ -28,3 +28,12 @@ impl Default for Options {
         }
     }
 }
+
+/// What counts most in adapting an old plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Priority {
+    /// To change it little, since someone counts on its steps.
+    Stability,
+    /// To be done soon, since it is only a case from a library.
+    Speed,
+}

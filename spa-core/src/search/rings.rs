@@ -4,11 +4,12 @@ use std::pin::pin;
 
 use super::repair::Outlook;
 use super::turns::{Flag, Turns};
-use super::{Found, Options, Priority, Ring, Scratch, forward, lifted, repair};
-use crate::fit::{Fitted, Survey};
+use super::{Found, Options, Priority, Scratch, forward, lifted, repair};
+use crate::fit::Fitted;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::{Error, Limit};
+use crate::trace::Trace;
+use crate::{Error, Limit, Ring};
 
 /// The work that `auto` gives the repair before it searches forward too: for each old step that still
 /// serves a goal and for a few more, or for each object if that is more. It is mostly well under what
@@ -48,7 +49,7 @@ pub(super) async fn auto(
         outer_ring(problem, old, forward, &Flag::default(), meter).await
     } else if let Some(calls) = fitted.fit(problem, old, meter).await {
         Ok(Found { calls, ring: Ring::Fit })
-    } else if let Some(at_stake) = worth_saving(&fitted.survey) {
+    } else if let Some(at_stake) = worth_saving(&fitted.trace) {
         let head_start = (HEAD_START_PER_STEP * (at_stake as u64 + HEAD_START_STEPS))
             .max(HEAD_START_PER_OBJECT * problem.object_count() as u64);
         let factor = if priority == Priority::Speed { CASE_FACTOR } else { 1 };
@@ -98,8 +99,9 @@ pub(super) async fn plan_space(
 }
 
 /// How many steps of a fitted plan serve a goal, unless it is too broken to be worth repairing.
-fn worth_saving(survey: &Survey) -> Option<usize> {
-    let (serving, open) = (survey.serving, survey.open.len());
+fn worth_saving(trace: &Trace) -> Option<usize> {
+    let serving = (0..trace.len()).filter(|&position| trace.serves(position)).count();
+    let open = trace.open().len();
     (serving > 0 && (open < MANY_FLAWS || serving >= open)).then_some(serving)
 }
 

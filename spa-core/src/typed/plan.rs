@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use super::object::debug_as_display;
 use super::{Domain, Literal, Problem, raw};
 use crate::Statistics;
-use crate::fit::{Causal, GroundLink};
 use crate::model::{Call, Instance};
+use crate::trace::{Causal, GroundLink, Trace};
 
 /// Actions that solve a problem, with the links and orderings among them.
 ///
@@ -36,7 +36,7 @@ impl<D: Domain> Plan<D> {
     }
 
     pub(crate) fn causal(&self) -> &Causal {
-        self.0.causal.get_or_init(|| Causal::new(self.instance(), &self.0.calls))
+        self.0.causal.get_or_init(|| Causal::new(&Trace::of(self.instance(), &self.0.calls)))
     }
 
     /// The actions, in an order in which they can run.

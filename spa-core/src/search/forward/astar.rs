@@ -3,14 +3,15 @@
 use std::cmp::Reverse;
 
 use crate::Error;
-use crate::analysis::grounded::{Account, LandmarkCut, StepId, Table, Task};
-use crate::meter::Meter;
-use crate::paged::{Heap, Pages};
+use crate::collections::{Heap, PagedVec, Table};
+use crate::heuristics::LandmarkCut;
+use crate::meter::{Account, Meter};
+use crate::task::{Task, TaskOp};
 
 #[derive(Clone, Copy)]
 struct Node {
     parent: u32,
-    step: StepId,
+    step: TaskOp,
     cost: f64,
     /// A lower bound on the cost to come. It is the parent's, less the step, until `is_estimated`.
     rest: f64,
@@ -31,12 +32,12 @@ pub(super) async fn cheaper_than(
     task: &Task<'_>,
     bound: f64,
     meter: &Meter,
-) -> Result<Option<Vec<StepId>>, Error> {
+) -> Result<Option<Vec<TaskOp>>, Error> {
     let (mut cut, mut account) = (LandmarkCut::new(task, meter).await?, Account::new(meter));
     let (mut states, mut state, mut steps) = (Table::default(), task.initial.clone(), Vec::new());
     states.intern(&state);
-    let root = Node { parent: 0, step: StepId(0), cost: 0.0, rest: 0.0, is_estimated: false };
-    let (mut nodes, mut open) = (Pages::from_iter([root]), Heap::default());
+    let root = Node { parent: 0, step: TaskOp(0), cost: 0.0, rest: 0.0, is_estimated: false };
+    let (mut nodes, mut open) = (PagedVec::from_iter([root]), Heap::default());
     open.push(root.entry(0));
     while let Some((_, Reverse((paid, id)))) = open.pop() {
         meter.tick(30).await;
@@ -88,7 +89,7 @@ pub(super) async fn cheaper_than(
     Ok(None)
 }
 
-fn path(nodes: &Pages<Node>, mut id: usize) -> Vec<StepId> {
+fn path(nodes: &PagedVec<Node>, mut id: usize) -> Vec<TaskOp> {
     let mut steps = Vec::new();
     while id != 0 {
         steps.push(nodes[id].step);

@@ -4,13 +4,14 @@
 
 use std::pin::pin;
 
-use super::greedy::{self, Aids};
+use super::lazy_greedy::{self, Aids};
 use super::polish::polish;
 use super::portfolio::{self, Outcome, relax};
 use super::taste::Taste;
-use crate::analysis::grounded::{Relaxation, StepId, Task, bits};
+use crate::heuristics::Ff;
 use crate::meter::Meter;
 use crate::search::turns::{Flag, Turns};
+use crate::task::{Task, TaskOp, bits};
 use crate::{Error, Limit};
 
 /// The work that one bridge may take, in estimates: more keeps more steps at a greater price.
@@ -27,7 +28,7 @@ const POLISH_PERCENT: u64 = 25;
 /// A plan that is close to the old one.
 pub(super) async fn search(
     task: &Task<'_>,
-    old: Vec<StepId>,
+    old: Vec<TaskOp>,
     is_awaited: &Flag,
     meter: &Meter,
 ) -> Outcome {
@@ -61,7 +62,7 @@ pub(super) async fn search(
 }
 
 enum Way {
-    Followed(Vec<StepId>),
+    Followed(Vec<TaskOp>),
     Afresh(Outcome),
 }
 
@@ -72,7 +73,7 @@ async fn afresh(task: &Task<'_>, meter: &Meter) -> Outcome {
 async fn follow(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
     let relaxation = &mut relax(task, Some(taste), meter).await?;
     let aids = Aids { lookahead: true, landmarks: None };
-    let (mut state, mut steps) = (task.initial.clone(), Vec::<StepId>::new());
+    let (mut state, mut steps) = (task.initial.clone(), Vec::<TaskOp>::new());
     for &step in &taste.old {
         meter.tick(10).await;
         if !task.can_run(step, &state) {
@@ -82,7 +83,7 @@ async fn follow(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
             let bridge = if let Some(plank) = plank(relaxation, taste, step, &state, meter).await {
                 vec![plank]
             } else {
-                let search = greedy::search(relaxation, &state, task.needs(step), aids, meter);
+                let search = lazy_greedy::search(relaxation, &state, task.needs(step), aids, meter);
                 let bridge = meter.within(BRIDGE * task.estimate_work(), pin!(search)).await;
                 let Some(Ok(bridge)) = bridge else { continue };
                 bridge
@@ -93,19 +94,19 @@ async fn follow(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
         task.run(step, &mut state);
         steps.push(step);
     }
-    steps.extend(greedy::search(relaxation, &state, &task.goals, aids, meter).await?);
+    steps.extend(lazy_greedy::search(relaxation, &state, &task.goals, aids, meter).await?);
     Ok(steps)
 }
 
 /// The lightest step, if any is not dear, that lets `next` run. Most gaps are this short, and to look
 /// for one step is far quicker than an estimate.
 async fn plank(
-    relaxation: &Relaxation<'_>,
+    relaxation: &Ff<'_>,
     taste: &Taste<'_>,
-    next: StepId,
+    next: TaskOp,
     state: &[u64],
     meter: &Meter,
-) -> Option<StepId> {
+) -> Option<TaskOp> {
     let (task, needs) = (relaxation.task, relaxation.task.needs(next));
     let &missing = needs.iter().find(|&&need| !bits::has(state, need))?;
     let rank = |step| {

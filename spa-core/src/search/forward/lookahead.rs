@@ -5,18 +5,19 @@
 //! before driving off. Any other is taken only if it lets a further step run, and only after the
 //! errands that it would spoil.
 
-use crate::analysis::grounded::{FactId, Relaxation, StepId, Task, Wish, bits, filled};
-use crate::meter::Meter;
+use crate::heuristics::{Ff, RelaxedStep};
+use crate::meter::{Meter, filled};
+use crate::task::{FactId, Task, TaskOp, bits};
 
 pub(super) struct Lookahead<'a> {
     task: &'a Task<'a>,
-    pending: Vec<Wish>,
+    pending: Vec<RelaxedStep>,
     /// For each fact, how many goals and pending wishes need it.
     demand: Vec<u32>,
     /// A wished fact is ripe if it is a goal, or all that some wish lacks. For each ripe fact, the
     /// least harm that the step after it will do.
     sequels: Vec<Option<u32>>,
-    pub steps: Vec<StepId>,
+    pub steps: Vec<TaskOp>,
 }
 
 impl<'a> Lookahead<'a> {
@@ -36,7 +37,7 @@ impl<'a> Lookahead<'a> {
         &mut self,
         state: &mut [u64],
         goals: &[FactId],
-        relaxation: &Relaxation<'_>,
+        relaxation: &Ff<'_>,
         meter: &Meter,
     ) {
         self.steps.clear();
@@ -88,19 +89,14 @@ impl<'a> Lookahead<'a> {
     }
 
     /// How many needs of other wishes are lost if `step` grants this one.
-    fn harm(&self, step: StepId, wish: &Wish, state: &[u64]) -> u32 {
+    fn harm(&self, step: TaskOp, wish: &RelaxedStep, state: &[u64]) -> u32 {
         let own = |fact| u32::from(self.task.needs(wish.step).contains(fact));
         let lost = self.task.deletes(step).iter().filter(|&&fact| bits::has(state, fact));
         lost.map(|fact| self.demand[fact.index()] - own(fact)).sum()
     }
 
     /// The least harmful step of the relaxed plan that achieves a ripe fact, or else a stand-in.
-    async fn choose(
-        &self,
-        state: &[u64],
-        relaxation: &Relaxation<'_>,
-        meter: &Meter,
-    ) -> Option<StepId> {
+    async fn choose(&self, state: &[u64], relaxation: &Ff<'_>, meter: &Meter) -> Option<TaskOp> {
         let runnable = self.pending.iter().filter(|wish| self.task.can_run(wish.step, state));
         // The sequel's harm counts double, since it often restores what the step itself takes away.
         let harms = runnable.filter_map(|wish| {
@@ -126,11 +122,11 @@ impl<'a> Lookahead<'a> {
     /// A step for a wish that `next` would spoil, which can run first and leave `next` able to run.
     async fn errand(
         &self,
-        next: StepId,
+        next: TaskOp,
         state: &[u64],
-        relaxation: &Relaxation<'_>,
+        relaxation: &Ff<'_>,
         meter: &Meter,
-    ) -> Option<StepId> {
+    ) -> Option<TaskOp> {
         let task = self.task;
         meter.charge(3 * self.pending.len());
         for wish in &self.pending {
@@ -152,19 +148,19 @@ impl<'a> Lookahead<'a> {
         None
     }
 
-    fn spares(&self, step: StepId, facts: &[FactId]) -> bool {
+    fn spares(&self, step: TaskOp, facts: &[FactId]) -> bool {
         self.task.deletes(step).iter().all(|fact| !facts.contains(fact))
     }
 
     /// The lightest step that can grant a wish now and deletes none of `spared`.
     async fn stand_in(
         &self,
-        wish: &Wish,
+        wish: &RelaxedStep,
         state: &[u64],
         spared: &[FactId],
-        relaxation: &Relaxation<'_>,
+        relaxation: &Ff<'_>,
         meter: &Meter,
-    ) -> Option<StepId> {
+    ) -> Option<TaskOp> {
         let rank = |step| {
             self.spares(step, spared)
                 .then(|| (relaxation.weight(step), self.harm(step, wish, state)))

@@ -7,9 +7,9 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
 use super::tiny::Tiny;
-use crate::analysis::grounded::{Reach, World};
 use crate::meter::Meter;
 use crate::model::Instance;
+use crate::operators::{Reach, World};
 
 /// The most ways to bind all actions' parameters, and the most work, for a world to count as small.
 /// It is grounded without a pause, and without the help of the initial state.

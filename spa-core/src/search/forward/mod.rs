@@ -5,11 +5,11 @@
 //! An old plan is followed beside the portfolio.
 
 mod astar;
+mod bfws;
 mod follow;
-mod greedy;
+mod lazy_greedy;
 mod lookahead;
 mod memo;
-mod novelty;
 mod polish;
 mod portfolio;
 mod taste;
@@ -17,7 +17,6 @@ mod taste;
 mod tests;
 mod tiny;
 mod tree;
-mod width;
 
 use std::pin::pin;
 
@@ -25,10 +24,11 @@ use self::memo::Memo;
 use self::polish::polish;
 use self::taste::{Taste, cost};
 use super::turns::Flag;
-use crate::analysis::grounded::{Account, Reach, StepId, Task, World, each};
 use crate::fit::prune;
-use crate::meter::Meter;
+use crate::meter::{Account, Meter, each};
 use crate::model::{Call, Instance};
+use crate::operators::{Reach, World};
+use crate::task::{Task, TaskOp};
 use crate::{Error, Limit};
 
 /// The work that `solve` gives to proving a plan cheapest, about a millisecond.
@@ -121,7 +121,7 @@ async fn ground_and_search(
         }
     };
     let task = Task::new(problem, world, meter).await?;
-    let kept = task.find_steps(old, meter).await;
+    let kept = task.find_ops(old, meter).await;
     let steps = match aim {
         Aim::Cheapest => cheapest_steps(&task, kept, meter).await?,
         Aim::Good(_) if old.is_empty() => {
@@ -140,7 +140,7 @@ async fn ground_and_search(
 }
 
 /// A plan from scratch.
-async fn good_steps(task: &Task<'_>, meter: &Meter) -> Result<Vec<StepId>, Error> {
+async fn good_steps(task: &Task<'_>, meter: &Meter) -> Result<Vec<TaskOp>, Error> {
     let (mut taste, mut work) = (Taste::new(task, Vec::new(), meter).await?, 0);
     let outcome =
         meter.turn(u64::MAX, pin!(portfolio::search(task, &taste, meter)), &mut work).await;
@@ -150,9 +150,9 @@ async fn good_steps(task: &Task<'_>, meter: &Meter) -> Result<Vec<StepId>, Error
 }
 
 /// A cheapest plan if a fixed amount of work is enough to find one, and otherwise `steps`.
-async fn try_to_beat(task: &Task<'_>, steps: Vec<StepId>, meter: &Meter) -> Vec<StepId> {
-    let is_game = task.step_count() <= GAME_STEPS && steps.len() <= GAME_PLAN;
-    let costs = || (0..task.step_count()).map(|step| task.cost(StepId::new(step)));
+async fn try_to_beat(task: &Task<'_>, steps: Vec<TaskOp>, meter: &Meter) -> Vec<TaskOp> {
+    let is_game = task.op_count() <= GAME_STEPS && steps.len() <= GAME_PLAN;
+    let costs = || (0..task.op_count()).map(|step| task.cost(TaskOp::new(step)));
     let work = if is_game && costs().zip(costs().skip(1)).any(|(a, b)| a != b) {
         GAME_PROOF
     } else {
@@ -170,9 +170,9 @@ async fn try_to_beat(task: &Task<'_>, steps: Vec<StepId>, meter: &Meter) -> Vec<
 
 async fn cheapest_steps(
     task: &Task<'_>,
-    old: Vec<StepId>,
+    old: Vec<TaskOp>,
     meter: &Meter,
-) -> Result<Vec<StepId>, Error> {
+) -> Result<Vec<TaskOp>, Error> {
     let (mut state, mut can_run) = (task.initial.clone(), true);
     each(meter, old.len(), |at| {
         can_run &= task.can_run(old[at], &state);

@@ -7,8 +7,9 @@
 use std::pin::pin;
 
 use super::taste::Taste;
-use crate::analysis::grounded::{FactId, Lists, StepId, Task, bits, each};
-use crate::meter::Meter;
+use crate::collections::Lists;
+use crate::meter::{Meter, each};
+use crate::task::{FactId, Task, TaskOp, bits};
 
 struct Polish<'a> {
     task: &'a Task<'a>,
@@ -17,14 +18,14 @@ struct Polish<'a> {
     /// For each step from the last to the first, a goal that no later step adds.
     last_chances: Vec<Option<FactId>>,
     state: Vec<u64>,
-    trial: Vec<StepId>,
+    trial: Vec<TaskOp>,
 }
 
 /// Improves a plan until nothing helps, or it has done `work`.
 pub(super) async fn polish(
     task: &Task<'_>,
     taste: &mut Taste<'_>,
-    steps: &mut Vec<StepId>,
+    steps: &mut Vec<TaskOp>,
     work: u64,
     meter: &Meter,
 ) {
@@ -32,7 +33,7 @@ pub(super) async fn polish(
 }
 
 /// `steps` is a plan at every pause.
-async fn improve(task: &Task<'_>, taste: &mut Taste<'_>, steps: &mut Vec<StepId>, meter: &Meter) {
+async fn improve(task: &Task<'_>, taste: &mut Taste<'_>, steps: &mut Vec<TaskOp>, meter: &Meter) {
     let (purposes, last_chances, trial) = Default::default();
     let mut polish = Polish { task, purposes, last_chances, state: task.row([]), trial };
     polish.study(steps, meter).await;
@@ -58,7 +59,7 @@ async fn improve(task: &Task<'_>, taste: &mut Taste<'_>, steps: &mut Vec<StepId>
 }
 
 impl Polish<'_> {
-    async fn study(&mut self, steps: &[StepId], meter: &Meter) {
+    async fn study(&mut self, steps: &[TaskOp], meter: &Meter) {
         let task = self.task;
         let mut needed = task.row(task.goals.iter().copied());
         let mut goals = needed.clone();
@@ -83,7 +84,7 @@ impl Polish<'_> {
     }
 
     /// Runs `rest` from `before` without its first step, into `trial`. Says whether the goals hold.
-    async fn leave_out(&mut self, rest: &[StepId], before: &[u64], meter: &Meter) -> bool {
+    async fn leave_out(&mut self, rest: &[TaskOp], before: &[u64], meter: &Meter) -> bool {
         let task = self.task;
         self.state.copy_from_slice(before);
         self.trial.clear();
@@ -109,7 +110,7 @@ impl Polish<'_> {
     }
 
     /// The cheapest step that can run and achieves what is missing of `purpose`.
-    async fn stand_in(&self, purpose: &[FactId], meter: &Meter) -> Option<StepId> {
+    async fn stand_in(&self, purpose: &[FactId], meter: &Meter) -> Option<TaskOp> {
         let (task, state) = (self.task, &self.state);
         let missing = || purpose.iter().filter(|&&fact| !bits::has(state, fact));
         let &rarest = missing().min_by_key(|&&fact| task.achievers(fact).len())?;

@@ -9,11 +9,12 @@
 use std::future::Future;
 use std::pin::pin;
 
-use super::greedy::{self, Aids};
+use super::bfws;
+use super::lazy_greedy::{self, Aids};
 use super::taste::Taste;
-use super::width;
-use crate::analysis::grounded::{Landmarks, Pairs, Relaxation, StepId, Task, filled};
-use crate::meter::Meter;
+use crate::heuristics::{Ff, Landmarks, Mutexes};
+use crate::meter::{Meter, filled};
+use crate::task::{Task, TaskOp};
 use crate::{Error, Limit};
 
 /// The first search runs alone for about this many estimates: more spares easy problems the
@@ -25,13 +26,13 @@ const TURN: u64 = 100_000;
 /// The turns that the three later searches get, together, for each turn of the first.
 const ANALYSED_TURNS: u64 = 9;
 
-pub(super) type Outcome = Result<Vec<StepId>, Error>;
+pub(super) type Outcome = Result<Vec<TaskOp>, Error>;
 
 /// Any plan. The first search is steered by `taste`.
 pub(super) async fn search(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) -> Outcome {
     let relaxation = &mut relax(task, Some(taste), meter).await?;
     let aids = Aids { lookahead: true, landmarks: None };
-    let mut quick = pin!(greedy::search(relaxation, &task.initial, &task.goals, aids, meter));
+    let mut quick = pin!(lazy_greedy::search(relaxation, &task.initial, &task.goals, aids, meter));
     match meter.within(HEAD_START * task.estimate_work(), quick.as_mut()).await {
         Some(outcome) => outcome,
         None => {
@@ -42,7 +43,7 @@ pub(super) async fn search(task: &Task<'_>, taste: &Taste<'_>, meter: &Meter) ->
 }
 
 pub(super) async fn after_analysis(whole: &Task<'_>, meter: &Meter) -> Outcome {
-    let pairs = Pairs::new(whole, meter).await?;
+    let pairs = Mutexes::new(whole, meter).await?;
     let part = match &pairs {
         Some(pairs) if pairs.viable.contains(&false) => {
             Some(whole.with_only(&pairs.viable, meter).await?)
@@ -59,7 +60,7 @@ pub(super) async fn after_analysis(whole: &Task<'_>, meter: &Meter) -> Outcome {
     let taste = Taste::new(task, Vec::new(), meter).await?;
     let greedy = async |lookahead: bool| {
         let relaxation = &mut relax(task, lookahead.then_some(&taste), meter).await?;
-        greedy::search(
+        lazy_greedy::search(
             relaxation,
             &task.initial,
             &task.goals,
@@ -69,11 +70,11 @@ pub(super) async fn after_analysis(whole: &Task<'_>, meter: &Meter) -> Outcome {
         .await
     };
     let wide = async {
-        width::search(&mut relax(task, Some(&taste), meter).await?, &landmarks, meter).await
+        bfws::search(&mut relax(task, Some(&taste), meter).await?, &landmarks, meter).await
     };
     let both = race(greedy(true), TURN, greedy(false), TURN, meter);
     let steps = race(wide, TURN, both, 2 * TURN, meter).await?;
-    Ok(steps.into_iter().map(|step| whole.same_step(task, step)).collect())
+    Ok(steps.into_iter().map(|step| whole.same_op(task, step)).collect())
 }
 
 /// A relaxation that weighs steps by `taste`, or else all alike.
@@ -81,12 +82,12 @@ pub(super) async fn relax<'a>(
     task: &'a Task<'a>,
     taste: Option<&Taste<'_>>,
     meter: &'a Meter,
-) -> Result<Relaxation<'a>, Error> {
+) -> Result<Ff<'a>, Error> {
     let weights = match taste {
         Some(taste) => taste.weights(meter).await,
-        None => filled(meter, task.step_count(), 1).await,
+        None => filled(meter, task.op_count(), 1).await,
     };
-    Relaxation::new(task, weights, meter).await
+    Ff::new(task, weights, meter).await
 }
 
 /// Runs two searches in turns. One that runs out of memory leaves the field to the other.

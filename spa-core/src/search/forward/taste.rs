@@ -1,8 +1,8 @@
 //! What makes one plan better than another: its cost, and its distance from the old plan.
 
 use crate::Error;
-use crate::analysis::grounded::{Account, StepId, Task, each, filled};
-use crate::meter::Meter;
+use crate::meter::{Account, Meter, each, filled};
+use crate::task::{Task, TaskOp};
 
 /// The weight that a step of mean cost has on top of the 1 that every step has. More follows costs
 /// more closely, and leaves longer plateaus of cheap steps.
@@ -17,7 +17,7 @@ const CHANGE: f64 = 2.0;
 pub(super) struct Taste<'a> {
     task: &'a Task<'a>,
     _account: Account<'a>,
-    pub old: Vec<StepId>,
+    pub old: Vec<TaskOp>,
     /// For each step, how often the old plan has it. Empty if there is no old plan.
     spare: Vec<i32>,
     mean_cost: f64,
@@ -27,32 +27,32 @@ pub(super) struct Taste<'a> {
 impl<'a> Taste<'a> {
     pub async fn new(
         task: &'a Task<'a>,
-        old: Vec<StepId>,
+        old: Vec<TaskOp>,
         meter: &'a Meter,
     ) -> Result<Self, Error> {
         let (mut total, mut is_uniform) = (0.0, true);
-        each(meter, task.step_count(), |step| {
-            total += task.cost(StepId::new(step));
-            is_uniform &= task.cost(StepId::new(step)) == task.cost(StepId(0));
+        each(meter, task.op_count(), |step| {
+            total += task.cost(TaskOp::new(step));
+            is_uniform &= task.cost(TaskOp::new(step)) == task.cost(TaskOp(0));
             1
         })
         .await;
-        let counted = if old.is_empty() { 0 } else { task.step_count() };
+        let counted = if old.is_empty() { 0 } else { task.op_count() };
         let _account = Account::of(meter, 4 * (counted + old.len()))?;
         let mut spare = filled(meter, counted, 0).await;
         old.iter().for_each(|step| spare[step.index()] += 1);
-        let mean_cost = if total > 0.0 { total / task.step_count() as f64 } else { 1.0 };
+        let mean_cost = if total > 0.0 { total / task.op_count() as f64 } else { 1.0 };
         Ok(Self { task, _account, old, spare, mean_cost, is_uniform })
     }
 
     /// For each step, a whole number that stands for it in relaxed plans.
     pub async fn weights(&self, meter: &Meter) -> Vec<u32> {
         if self.is_uniform && self.old.is_empty() {
-            return filled(meter, self.task.step_count(), 1).await;
+            return filled(meter, self.task.op_count(), 1).await;
         }
-        let mut weights = Vec::with_capacity(self.task.step_count());
-        each(meter, self.task.step_count(), |step| {
-            let share = self.task.cost(StepId::new(step)) / self.mean_cost;
+        let mut weights = Vec::with_capacity(self.task.op_count());
+        each(meter, self.task.op_count(), |step| {
+            let share = self.task.cost(TaskOp::new(step)) / self.mean_cost;
             let extra = if self.is_uniform { 0.0 } else { (MEAN_WEIGHT * share).min(MOST_WEIGHT) };
             let is_stranger = self.spare.get(step) == Some(&0);
             weights.push((1.5 + extra) as u32 * if is_stranger { STRANGER } else { 1 });
@@ -63,12 +63,12 @@ impl<'a> Taste<'a> {
     }
 
     /// Whether a step costs more than the mean, so that two others may well be cheaper.
-    pub fn is_dear(&self, step: StepId) -> bool {
+    pub fn is_dear(&self, step: TaskOp) -> bool {
         !self.is_uniform && self.task.cost(step) > self.mean_cost
     }
 
     /// Lower is better. Of two plans with one price, the shorter is better.
-    pub fn price(&mut self, steps: &[StepId]) -> (f64, usize) {
+    pub fn price(&mut self, steps: &[TaskOp]) -> (f64, usize) {
         let mut change = 0;
         if !self.old.is_empty() {
             for step in steps {
@@ -82,7 +82,7 @@ impl<'a> Taste<'a> {
 }
 
 /// The sum of the steps' costs, with rounding errors carried along so that order does not matter.
-pub(super) fn cost(task: &Task, steps: &[StepId]) -> f64 {
+pub(super) fn cost(task: &Task, steps: &[TaskOp]) -> f64 {
     let (mut sum, mut lost) = (0.0, 0.0);
     for cost in steps.iter().map(|&step| task.cost(step)) {
         lost += (cost.max(sum) - (sum + cost)) + cost.min(sum);

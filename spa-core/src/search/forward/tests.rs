@@ -3,10 +3,11 @@ use std::task::{Context, Poll, Waker};
 
 use fastrand::Rng;
 
-use super::greedy::Aids;
+use super::lazy_greedy::Aids;
 use super::*;
 use crate::Limit;
-use crate::analysis::grounded::{Landmarks, Pairs, Relaxation, bits};
+use crate::heuristics::{Ff, Landmarks, Mutexes};
+use crate::task::bits;
 use crate::testing::{
     self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem, simulate,
 };
@@ -112,14 +113,13 @@ fn each_search_alone_agrees_with_brute_force() {
             let Ok(task) = Task::new(&problem, &world, meter).await else {
                 return assert_eq!(least, None);
             };
-            let price = |steps: Vec<StepId>| {
+            let price = |steps: Vec<TaskOp>| {
                 let plan: Vec<Call> = steps.iter().map(|&step| task.call(step)).collect();
                 simulate(&problem, &plan).expect("the plan is valid")
             };
             let exact = astar::cheaper_than(&task, f64::INFINITY, meter).await.unwrap();
             assert_eq!(exact.map(price), least);
-            let relaxation =
-                &mut Relaxation::new(&task, vec![1; task.step_count()], meter).await.unwrap();
+            let relaxation = &mut Ff::new(&task, vec![1; task.op_count()], meter).await.unwrap();
             if relaxation.estimate(&task.initial, &task.goals, meter).await.is_none() {
                 return assert_eq!(least, None);
             }
@@ -127,9 +127,9 @@ fn each_search_alone_agrees_with_brute_force() {
             let [bold, plain] = [true, false]
                 .map(|lookahead| Aids { lookahead, landmarks: (!lookahead).then_some(&landmarks) });
             for outcome in [
-                greedy::search(relaxation, &task.initial, &task.goals, bold, meter).await,
-                greedy::search(relaxation, &task.initial, &task.goals, plain, meter).await,
-                width::search(relaxation, &landmarks, meter).await,
+                lazy_greedy::search(relaxation, &task.initial, &task.goals, bold, meter).await,
+                lazy_greedy::search(relaxation, &task.initial, &task.goals, plain, meter).await,
+                bfws::search(relaxation, &landmarks, meter).await,
                 portfolio::after_analysis(&task, meter).await,
             ] {
                 assert_eq!(outcome.map(price).is_ok(), least.is_some());
@@ -147,11 +147,10 @@ fn analysis_holds_for_a_cheapest_plan() {
         finish(async |meter| {
             let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
             let task = Task::new(&problem, &world, meter).await.unwrap();
-            let steps = task.find_steps(&prune(&problem, &plan, meter).await, meter).await;
-            let pairs = Pairs::new(&task, meter).await.unwrap().unwrap();
+            let steps = task.find_ops(&prune(&problem, &plan, meter).await, meter).await;
+            let pairs = Mutexes::new(&task, meter).await.unwrap().unwrap();
             assert!(steps.iter().all(|step| pairs.viable[step.index()]));
-            let mut relaxation =
-                Relaxation::new(&task, vec![1; task.step_count()], meter).await.unwrap();
+            let mut relaxation = Ff::new(&task, vec![1; task.op_count()], meter).await.unwrap();
             relaxation.estimate(&task.initial, &task.goals, meter).await.unwrap();
             let landmarks =
                 Landmarks::new(&task, relaxation.plan(), Some(&pairs), meter).await.unwrap();
@@ -189,7 +188,7 @@ fn grounding_finds_each_step_once() {
     let problem = problem(&actions, "a b c d", "path(a,b) path(b,c) path(c,a) wall(d,a)", "");
     let world =
         finish(async |meter| World::new(&problem, Reach::InitialState, meter).await).unwrap();
-    let mut found: Vec<Call> = (0..world.steps.len()).map(|at| world.steps.call(at)).collect();
+    let mut found: Vec<Call> = world.operators.ids().map(|op| world.operators.call(op)).collect();
     found.sort();
     let mut expected = all_calls(&problem);
     expected.retain(|call| call.args.iter().all(|arg| arg.index() < 3));
@@ -254,10 +253,10 @@ fn polishing_turns_a_detour_into_the_direct_way() {
     finish(async |meter| {
         let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
         let task = Task::new(&problem, &world, meter).await.unwrap();
-        let mut steps = task.find_steps(&calls(&problem, "go(a,b) go(b,c) go(c,d)"), meter).await;
+        let mut steps = task.find_ops(&calls(&problem, "go(a,b) go(b,c) go(c,d)"), meter).await;
         let mut taste = Taste::new(&task, Vec::new(), meter).await.unwrap();
         polish(&task, &mut taste, &mut steps, LEAST_POLISH, meter).await;
-        assert_eq!(steps, task.find_steps(&calls(&problem, "go(a,d)"), meter).await);
+        assert_eq!(steps, task.find_ops(&calls(&problem, "go(a,d)"), meter).await);
     });
 }
 
@@ -268,8 +267,8 @@ fn a_step_that_leads_only_to_dead_ends_is_not_viable() {
     finish(async |meter| {
         let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
         let task = Task::new(&problem, &world, meter).await.unwrap();
-        let steps = task.find_steps(&calls(&problem, "spend earn"), meter).await;
-        let pairs = Pairs::new(&task, meter).await.unwrap().unwrap();
+        let steps = task.find_ops(&calls(&problem, "spend earn"), meter).await;
+        let pairs = Mutexes::new(&task, meter).await.unwrap().unwrap();
         let viable: Vec<bool> = steps.iter().map(|step| pairs.viable[step.index()]).collect();
         assert_eq!(viable, [false, true]);
     });

@@ -7,10 +7,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::Error;
-use crate::analysis::Lit;
-use crate::analysis::grounded::World;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
+use crate::operators::{Lit, OpId, World};
 
 type Set = u128;
 
@@ -46,20 +45,20 @@ impl Literals {
 }
 
 #[derive(Clone, Debug, Default)]
-struct Step {
+struct Op {
     needs: Literals,
     effects: Literals,
     /// The steps that this one disables, or whose effects it opposes.
-    rivals: Set,
+    interfering: Set,
     /// The steps that achieve its needs.
-    helpers: Set,
+    enablers: Set,
     cost: f64,
 }
 
 /// A world of at most 128 facts and 128 steps.
 #[derive(Debug)]
 pub(super) struct Tiny {
-    steps: Vec<Step>,
+    steps: Vec<Op>,
     /// For each literal, the steps that make it true.
     makers: Vec<Set>,
     /// Whether some step costs nothing, or too little to show in a sum. A plan may then hold idle ones.
@@ -84,30 +83,31 @@ pub(super) struct Scratch {
 
 impl Tiny {
     pub fn new(world: &World) -> Option<Self> {
-        let (facts, all) = (world.fact_count(), &world.steps);
+        let (facts, all) = (world.fact_count(), &world.operators);
         if facts.max(all.len()) > Set::BITS as usize {
             return None;
         }
         let (mut makers, mut users) = (vec![0; 2 * facts], vec![0; 2 * facts]);
-        for at in 0..all.len() {
-            all.effects[at].iter().for_each(|lit| makers[lit.index()] |= 1 << at);
-            all.needs[at].iter().for_each(|lit| users[lit.index()] |= 1 << at);
+        for op in all.ids() {
+            all.get(op).effects.iter().for_each(|lit| makers[lit.index()] |= 1 << op.0);
+            all.get(op).needs.iter().for_each(|lit| users[lit.index()] |= 1 << op.0);
         }
-        let step = |at: usize| {
-            let mut step = Step { cost: all.costs[at], ..Step::default() };
-            for &need in &all.needs[at] {
+        let step = |op| {
+            let mut step = Op { cost: all.cost(op), ..Op::default() };
+            for &need in all.get(op).needs {
                 step.needs.insert(need);
-                step.helpers |= makers[need.index()];
+                step.enablers |= makers[need.index()];
             }
-            for &effect in &all.effects[at] {
+            for &effect in all.get(op).effects {
                 step.effects.insert(effect);
-                step.rivals |= makers[(!effect).index()] | users[(!effect).index()];
+                step.interfering |= makers[(!effect).index()] | users[(!effect).index()];
             }
             step
         };
-        let longest = all.costs.iter().sum::<f64>() * MOST_NODES as f64;
-        let has_free_steps = all.costs.iter().any(|cost| longest + cost == longest);
-        Some(Self { steps: (0..all.len()).map(step).collect(), makers, has_free_steps })
+        let costs = || all.ids().map(|op| all.cost(op));
+        let longest = costs().sum::<f64>() * MOST_NODES as f64;
+        let has_free_steps = costs().any(|cost| longest + cost == longest);
+        Some(Self { steps: all.ids().map(step).collect(), makers, has_free_steps })
     }
 
     pub fn bytes(&self) -> usize {
@@ -138,7 +138,7 @@ impl Tiny {
         }
         let mut fresh = useful;
         while fresh != 0 {
-            fresh = members(fresh).fold(0, |set, at| set | self.steps[at].helpers) & !useful;
+            fresh = members(fresh).fold(0, |set, at| set | self.steps[at].enablers) & !useful;
             useful |= fresh;
         }
         let end = self.search(start, goals, useful, scratch, meter)?;
@@ -147,7 +147,9 @@ impl Tiny {
             let path = || std::iter::successors(Some(&scratch.nodes[end]), parent);
             let length = path().count() - 1;
             let mut calls = Vec::with_capacity(length);
-            calls.extend(path().take(length).map(|node| world.steps.call(node.step.into())));
+            calls.extend(
+                path().take(length).map(|node| world.operators.call(OpId(node.step.into()))),
+            );
             calls.reverse();
             calls
         }))
@@ -225,7 +227,7 @@ impl Tiny {
                 let unmet = self.steps[at].needs.unmet(state);
                 if unmet == 0 {
                     runnable |= 1 << at;
-                    fresh |= self.steps[at].rivals;
+                    fresh |= self.steps[at].interfering;
                 } else {
                     fresh |= menders(unmet);
                 }

@@ -6,11 +6,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::pin::pin;
 
-use crate::analysis::Lit;
-use crate::analysis::grounded::{Account, Lists, Reach, Table, World, each, filled};
-use crate::meter::Meter;
+use crate::collections::{Lists, Table};
+use crate::meter::{Account, Meter, each, filled};
 use crate::model::{ActionId, Args, Atom, Call, Instance, ObjectId};
-use crate::plan::effects;
+use crate::operators::{Lit, OpId, Reach, World};
 
 /// The work allowed for grounding: more guides the search in larger worlds, and is lost in the rest.
 const GROUNDING_WORK: u64 = 50_000_000;
@@ -27,7 +26,7 @@ pub(super) struct Distances<'m> {
     /// Rows of an action alone, or of an action, a position and the object in it.
     keys: Table<u32>,
     /// For each key, the steps that have it, nearest first.
-    steps: Lists<u32>,
+    steps: Lists<OpId>,
     _account: Account<'m>,
 }
 
@@ -41,7 +40,7 @@ impl<'m> Distances<'m> {
             explore(&world, &free_literals(problem, old, &world, meter).await, meter).await;
         let (mut keys, mut keys_of) = (Table::default(), Lists::<u32>::default());
         each(meter, nearest_first.len(), |at| {
-            let call = world.steps.call(nearest_first[at] as usize);
+            let call = world.operators.call(nearest_first[at]);
             keys_of.push(keys.intern(&[call.action.0]).0 as u32);
             for (object, position) in call.args.iter().zip(0..) {
                 keys_of.push(keys.intern(&[call.action.0, position, object.0]).0 as u32);
@@ -78,7 +77,7 @@ impl<'m> Distances<'m> {
             }
         }
         meter.charge(5 * known.len());
-        shortest.iter().map(|&step| self.world.steps.call(step as usize).args).find(|args| {
+        shortest.iter().map(|&step| self.world.operators.call(step).args).find(|args| {
             meter.charge(4);
             args.iter().zip(known).all(|(arg, known)| known.is_none_or(|known| known == *arg))
         })
@@ -105,8 +104,8 @@ async fn free_literals(
         meter.tick(20).await;
     }
     for call in old {
-        for (effect, pattern) in effects(problem.schema().action(call.action)) {
-            if let Some(lit) = world.find(&pattern.bind(&call.args), effect.adds) {
+        for effect in &problem.schema().normal(call.action).effects {
+            if let Some(lit) = world.find(&effect.pattern.bind(&call.args), effect.positive) {
                 is_free[lit.index()] = true;
             }
             meter.tick(20).await;
@@ -117,9 +116,10 @@ async fn free_literals(
 
 /// Dijkstra's algorithm, in which a step is reached with its last precondition, at their sum.
 /// Gives `Distances::by_step`, and the steps in the order of their distance.
-async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, Vec<u32>) {
-    let (steps, lits) = (&world.steps, 2 * world.fact_count());
-    let unmet = |step: usize| steps.needs[step].iter().filter(|lit| !is_free[lit.index()]);
+async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, Vec<OpId>) {
+    let (steps, lits) = (&world.operators, 2 * world.fact_count());
+    let needs = |step: usize| steps.get(OpId::new(step)).needs;
+    let unmet = |step: usize| needs(step).iter().filter(|lit| !is_free[lit.index()]);
     let users = Lists::gather(meter, lits, steps.len(), |step, sink| {
         unmet(step).for_each(|lit| sink.put(lit.index(), step as u32));
     })
@@ -128,14 +128,14 @@ async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, V
     each(meter, steps.len(), |step| {
         waiting.push((unmet(step).count() as u32, 1));
         queue.extend((waiting[step].0 == 0).then_some(Reverse((1, step as u32))));
-        4 + steps.needs[step].len()
+        4 + needs(step).len()
     })
     .await;
     let (mut by_step, mut order) = (filled(meter, lits, UNREACHED).await, Vec::new());
     while let Some(Reverse((distance, step))) = queue.pop() {
-        order.push(step);
+        order.push(OpId(step));
         // A step that needs what it gives is no way to get it.
-        for lit in &steps.effects[step as usize] {
+        for lit in steps.get(OpId(step)).effects {
             if by_step[lit.index()] == UNREACHED {
                 by_step[lit.index()] = distance;
                 for &user in &users[lit.index()] {

@@ -12,14 +12,13 @@ mod systematic;
 #[cfg(test)]
 mod tests;
 
-use super::{Found, Options, Ring, Strategy};
-use crate::Error;
+use super::{Found, Options, Strategy};
 use crate::control::{self, Control, Settings};
-use crate::fit::partial::Outline;
-use crate::fit::prune;
+use crate::fit::{Outline, prune};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::plan::{Change, Cursor, Direction, PartialPlan, Threats};
+use crate::{Error, Ring};
 
 /// Runs `systematic` or `depth-first`, or for any other strategy the best-first search.
 pub(crate) async fn solve(

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Adaptation;
 use super::best_first::Frontier;
 use crate::control::{Direction, Fitting, Settings};
-use crate::fit::partial::Outline;
+use crate::fit::Outline;
 use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance};
 use crate::plan::{PartialPlan, Threats};

@@ -4,30 +4,23 @@
 //! a partial order does. The search mends the earliest open condition, and ranks plans by their
 //! distance from the old one. It is sound but not complete, so it always runs beside a search that is.
 
-mod context;
-mod estimate;
+mod best_first;
 mod frontier;
-mod history;
-mod moves;
 mod progress;
-mod search;
-mod shed;
-mod tally;
 #[cfg(test)]
 mod tests;
-mod tidy;
 
-use self::context::{Context, Memory};
-use self::history::History;
+use self::best_first::{BestFirst, Tables};
 pub(super) use self::progress::Outlook;
-use self::search::Search;
-use self::tally::Tally;
-use super::Priority;
-use crate::analysis::Achievers;
+use super::options::Priority;
 use crate::fit::Fitted;
-use crate::meter::Meter;
+use crate::meter::{Meter, Share, each};
 use crate::model::{Call, Instance};
+use crate::plan::ground::{Cursor, PlanId, Plans};
+use crate::trace::Trace;
 
+/// The repair may take one part in this many of the memory; the rest is for the search beside it.
+const MEMORY_SHARE: usize = 4;
 /// The size above which a type is narrowed to the focus: more finds more, and reads more world.
 const FIRST_BREADTH: usize = 24;
 /// How much wider each further try looks.
@@ -37,15 +30,13 @@ const MEET_WORK: usize = 12;
 
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
-    achievers: Achievers,
-    tally: Tally,
-    history: History,
-    search: Search,
+    plans: Plans,
+    tables: Tables,
 }
 
 impl Scratch {
     pub fn bytes(&self) -> usize {
-        self.achievers.bytes() + self.search.bytes()
+        self.plans.bytes() + self.tables.costs.bytes() + self.tables.frontier.bytes()
     }
 }
 
@@ -53,44 +44,49 @@ impl Scratch {
 /// says at any time how it is getting on.
 pub(crate) async fn solve(
     problem: &Instance,
-    plan: &mut Fitted,
+    fitted: &mut Fitted,
     priority: Priority,
     scratch: &mut Scratch,
     outlook: &Outlook,
     meter: &Meter,
 ) -> Option<Vec<Call>> {
-    let Scratch { achievers, tally, history, search } = scratch;
-    if priority == Priority::Speed {
-        shed::shed(plan, meter).await;
-    }
-    tally.reset(problem, plan);
-    let start = plan.steps.clone();
-    let memory = Memory::new(meter);
-    let mut context =
-        Context { problem, priority, outlook, meter, plan, achievers, tally, history, memory };
+    let (Scratch { plans, tables }, memory) = (&mut *scratch, &mut Share::new(meter, MEMORY_SHARE));
+    let plan = &mut Cursor::new(problem, (&mut fitted.trace, &fitted.old), plans, meter).await;
     let mut breadth = FIRST_BREADTH;
     loop {
-        context.achievers.reset(problem, breadth);
-        context.history.clear();
-        context.plan.steps.clone_from(&start);
-        for &op in &start {
-            context.meet(op);
-            meter.tick(MEET_WORK).await;
+        let achievers = &mut tables.costs.achievers;
+        achievers.reset(problem, breadth);
+        each(meter, plan.trace.len(), |position| {
+            achievers.meet(&plan.trace.operators, plan.trace.op(position));
+            MEET_WORK
+        })
+        .await;
+        achievers.focus_on_nearest(problem, meter).await;
+        let (progress, solution) = Default::default();
+        let mut search = BestFirst { plan, tables, memory, priority, outlook, progress, solution };
+        if let Some(solution) = search.run().await {
+            plan.seek(solution).await;
+            let old = &mut fitted.old;
+            old.sort_unstable();
+            // Mending one condition at a time may add a step only to keep an old one running, such
+            // as fetching a parcel again so that it can be delivered again.
+            let is_suspect = |trace: &Trace, position| {
+                old.binary_search(&trace.op(position)).is_err() || trace.is_undone_at_once(position)
+            };
+            plan.trace.eliminate(is_suspect, |_, _| true, meter).await;
+            return Some(plan.trace.calls(meter).await);
         }
-        context.achievers.focus_on_nearest(problem, meter).await;
-        if search.run(&mut context).await {
-            tidy::tidy(&mut context).await;
-            return Some(context.plan.calls());
-        }
-        let can_widen = context.achievers.is_partial() && breadth < problem.object_count();
-        if !(can_widen && context.has_room()) {
+        let can_widen =
+            search.tables.costs.achievers.is_partial() && breadth < problem.object_count();
+        if !(can_widen && search.has_room()) {
             break;
         }
         breadth *= WIDENING;
+        plan.seek(PlanId::default()).await;
+        plan.settle().await;
     }
     outlook.give_up();
     // The memory no longer counts against the limit, so it must really go.
-    drop(context);
-    (*plan, *scratch) = Default::default();
+    (*fitted, *scratch) = Default::default();
     None
 }

@@ -152,7 +152,7 @@ fn a_parcel_that_has_moved_is_delivered_afresh_where_speed_counts() {
     let old = "load(p,a) go(a,b) load(q,b) go(b,c) drop(p,c) drop(q,c)";
     let moved = van(ROADS, "van(a) at(p,b) at(q,b)", "at(p,c) at(q,c)");
     let steps = repaired_for(Priority::Speed, &moved, old);
-    assert_eq!(steps, "go(a,b) load(q,b) load(p,b) go(b,c) drop(q,c) drop(p,c)");
+    assert_eq!(steps, "go(a,b) load(q,b) load(p,b) go(b,c) drop(p,c) drop(q,c)");
 }
 
 #[test]

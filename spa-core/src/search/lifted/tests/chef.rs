@@ -18,9 +18,10 @@ fn build(search: &mut Adaptation<'_>, moves: &[&str]) {
                 Fix::NewStep(_, action, _) => {
                     format!("new {}", cursor.problem.schema().action(*action).name)
                 }
-                Fix::Reuse(_, source) => {
-                    source.step().map_or("init", |s| &cursor.action(s).name).into()
-                }
+                Fix::Reuse(_, source) => source
+                    .step()
+                    .map_or("init", |s| &cursor.problem.schema().action(cursor.step(s).action).name)
+                    .into(),
                 Fix::Protect(_, protection) => format!("{protection:?}").to_lowercase(),
             }
         });

@@ -17,7 +17,7 @@ use fastrand::Rng;
 
 use super::Adaptation;
 use crate::control::{self, Control, Direction, Fitting, Settings};
-use crate::fit::partial::Outline;
+use crate::fit::Outline;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::plan::Threats;

@@ -76,7 +76,7 @@ impl<'a> Shape<'a> {
     /// The effects of a step, adds first, up to and including `last`.
     fn effects_until(&self, step: StepId, last: Effect) -> Vec<&'a Pattern> {
         let action = self.problem.schema().action(self.steps[&step]);
-        let count = usize::from(last.index) + 1 + if last.adds { 0 } else { action.adds.len() };
+        let count = usize::from(last.index) + 1;
         action.adds.iter().chain(&action.deletes).take(count).collect()
     }
 

@@ -1,0 +1,22 @@
+//! Collections for what a search piles up. Most grow a page at a time.
+//!
+//! A vector that doubles leaves its old blocks behind in most allocators, so a process can hold twice
+//! what the meter counts, and the copying stalls a slice. PagedVec are never moved, and one that is
+//! freed fits the next search. The first page grows as a vector does, so a small search stays small.
+
+mod arena;
+mod heap;
+mod lists;
+mod page;
+mod paged_lists;
+mod paged_vec;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use arena::{Arena, Span};
+pub(crate) use heap::Heap;
+pub(crate) use lists::Lists;
+pub(crate) use paged_lists::PagedLists;
+pub(crate) use paged_vec::PagedVec;
+pub(crate) use table::Table;

@@ -1,0 +1,182 @@
+//! The meter counts a search's work and memory, and is the one place where a search pauses.
+//!
+//! Searches are `async fn`s, so that the compiler writes their resumable form. There is no runtime:
+//! the driver polls, and checks limits, clock and cancellation whenever the search pauses. It stops
+//! a search by dropping it, so a search handles no limit itself, and must not count on finishing.
+//!
+//! One unit of work is about one visit to a table entry, a few nanoseconds. Whatever a search
+//! decides from the meter depends on counts alone, never on where it happened to pause.
+
+mod account;
+mod sliced;
+
+use std::future::{Future, poll_fn};
+use std::pin::{Pin, pin};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::task::{Context, Poll, Waker};
+
+pub(crate) use account::{Account, Share};
+pub(crate) use sliced::{STRIDE, copy, each, filled};
+
+/// The counters of one search. They are atomic only so that a paused search is `Send`; one thread
+/// uses them at a time.
+#[derive(Debug)]
+pub(crate) struct Meter {
+    spent: AtomicU64,
+    pause_at: AtomicU64,
+    held: AtomicUsize,
+    peak: AtomicUsize,
+    visited: AtomicU64,
+    memory_limit: usize,
+}
+
+impl Meter {
+    pub fn new(memory_limit: usize) -> Self {
+        Self {
+            spent: AtomicU64::new(0),
+            pause_at: AtomicU64::new(u64::MAX),
+            held: AtomicUsize::new(0),
+            peak: AtomicUsize::new(0),
+            visited: AtomicU64::new(0),
+            memory_limit,
+        }
+    }
+
+    /// Counts work, where pausing is not possible.
+    #[inline]
+    pub fn charge(&self, work: usize) {
+        self.spent.store(self.spent().saturating_add(work as u64), Relaxed);
+    }
+
+    /// Counts work, and pauses if the slice is used up. Call it at least every 50 µs or so.
+    #[inline]
+    pub fn tick(&self, work: usize) -> impl Future<Output = ()> + use<> {
+        self.charge(work);
+        let mut due = self.spent() >= self.pause_at.load(Relaxed) || self.is_out_of_memory();
+        poll_fn(move |_| if std::mem::take(&mut due) { Poll::Pending } else { Poll::Ready(()) })
+    }
+
+    /// Lets `search` do `work` more units, and gives its result if it ends. Otherwise it stays
+    /// paused, and a later call takes it further: this is how searches take turns.
+    pub async fn within<F: Future + ?Sized>(
+        &self,
+        work: u64,
+        search: Pin<&mut F>,
+    ) -> Option<F::Output> {
+        self.turn(work, search, &mut 0).await
+    }
+
+    /// [`within`](Self::within), which also adds to `done` what the search did. The work of others
+    /// that run while it is paused does not count.
+    pub async fn turn<F: Future + ?Sized>(
+        &self,
+        work: u64,
+        mut search: Pin<&mut F>,
+        done: &mut u64,
+    ) -> Option<F::Output> {
+        let end = done.saturating_add(work);
+        poll_fn(|context| {
+            let (outer, before) = (self.pause_at.load(Relaxed), self.spent());
+            self.pause_at(outer.min(before.saturating_add(end - *done)));
+            let poll = search.as_mut().poll(context);
+            self.pause_at(outer);
+            *done += self.spent() - before;
+            match poll {
+                Poll::Ready(result) => Poll::Ready(Some(result)),
+                Poll::Pending if *done >= end => Poll::Ready(None),
+                Poll::Pending => Poll::Pending,
+            }
+        })
+        .await
+    }
+
+    /// Counts one plan or state taken from a frontier.
+    #[inline]
+    pub fn visit(&self) {
+        self.visited.store(self.visited() + 1, Relaxed);
+    }
+
+    /// Opens an account for the memory of one data structure.
+    pub fn hold(&self) -> Held<'_> {
+        Held { meter: self, bytes: 0 }
+    }
+
+    /// The bytes that may still be taken before the limit.
+    pub fn room(&self) -> usize {
+        self.memory_limit.saturating_sub(self.held.load(Relaxed))
+    }
+
+    #[inline]
+    pub fn is_out_of_memory(&self) -> bool {
+        self.peak() > self.memory_limit
+    }
+
+    pub fn pause_at(&self, spent: u64) {
+        self.pause_at.store(spent, Relaxed);
+    }
+
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
+    }
+
+    pub fn visited(&self) -> u64 {
+        self.visited.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn peak(&self) -> usize {
+        self.peak.load(Relaxed)
+    }
+}
+
+/// Runs a job to its end, under no limit.
+pub(crate) fn finish<T>(job: impl Future<Output = T>) -> T {
+    let mut job = pin!(job);
+    loop {
+        if let Poll::Ready(result) = job.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            return result;
+        }
+    }
+}
+
+/// What vectors of this size take with the blocks that they have outgrown. Some allocators keep none
+/// of those and some all, so this is half way.
+pub(crate) fn with_outgrown(bytes: usize) -> usize {
+    bytes.saturating_add(bytes / 2)
+}
+
+/// Memory that counts against the limit until this is dropped.
+#[derive(Debug)]
+pub(crate) struct Held<'a> {
+    meter: &'a Meter,
+    bytes: usize,
+}
+
+impl Held<'_> {
+    /// States the structure's present size. Count lengths, not capacities: capacity depends on what
+    /// the planner did before, and pages that were never written take no memory.
+    #[inline]
+    pub fn set(&mut self, bytes: usize) {
+        let held = (self.meter.held.load(Relaxed) - self.bytes).saturating_add(bytes);
+        self.bytes = bytes;
+        self.meter.held.store(held, Relaxed);
+        self.meter.peak.store(self.meter.peak().max(held), Relaxed);
+    }
+
+    /// As [`set`](Self::set), unless that would pass the limit.
+    #[inline]
+    pub fn try_set(&mut self, bytes: usize) -> bool {
+        let fits = bytes.saturating_sub(self.bytes) <= self.meter.room();
+        if fits {
+            self.set(bytes);
+        }
+        fits
+    }
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.set(0);
+    }
+}

@@ -1,0 +1,148 @@
+//! The ways in which a plan gets shorter with no search: steps that have run, that cannot run, that
+//! serve no goal, or that the plan can do without (action elimination: Nakhost and Müller 2010).
+
+use super::record::Trace;
+use crate::meter::{Meter, each};
+use crate::model::Call;
+use crate::operators::OpId;
+
+impl Trace {
+    /// The length of the longest start of the plan whose results hold already, as far as the rest
+    /// relies on them: typically, it has been run.
+    pub async fn executed(&self, meter: &Meter) -> usize {
+        let (len, mut earliest, mut start) = (self.len(), usize::MAX, None);
+        each(meter, len + 1, |back| {
+            let reads = self.reads(len - back).filter(|_| start.is_none());
+            for read in reads.filter(|read| !self.operators.facts.holds_initially(read.lit)) {
+                let giver = self.writes_before(read).find(|write| write.lit == read.lit);
+                earliest = giver.map_or(earliest, |write| earliest.min(self.position(write)));
+            }
+            start = start.or((earliest >= len - back).then_some(len - back));
+            4
+        })
+        .await;
+        start.unwrap_or(0)
+    }
+
+    /// Drops the first steps.
+    pub async fn skip(&mut self, count: usize, meter: &Meter) {
+        each(meter, count, |_| {
+            self.remove(0);
+            self.take_work()
+        })
+        .await;
+    }
+
+    /// Drops each step that cannot run, from the first to the last.
+    pub async fn drop_blocked(&mut self, meter: &Meter) {
+        self.retain(meter, Self::can_run).await;
+    }
+
+    /// Drops the steps that serve no goal, and leaves the trace settled.
+    async fn drop_idle(&mut self, meter: &Meter) {
+        loop {
+            let len = self.len();
+            self.settle(meter, |_| {}).await;
+            self.retain(meter, Self::serves).await;
+            if self.len() == len {
+                return;
+            }
+        }
+    }
+
+    /// Drops the steps at whose position `keep` fails, from the first to the last.
+    async fn retain(&mut self, meter: &Meter, mut keep: impl FnMut(&Self, usize) -> bool) {
+        let mut position = 0;
+        each(meter, self.len(), |_| {
+            if keep(self, position) {
+                position += 1;
+            } else {
+                self.remove(position);
+            }
+            1 + self.take_work()
+        })
+        .await;
+    }
+
+    /// Shortens a valid plan. Each step that `is_suspect` is left out, with the steps that then
+    /// cannot run. They stay out if the goals still hold and `accept` agrees. Idle steps go too.
+    pub async fn eliminate(
+        &mut self,
+        is_suspect: impl Fn(&Self, usize) -> bool,
+        mut accept: impl FnMut(&Self, &[(usize, OpId)]) -> bool,
+        meter: &Meter,
+    ) {
+        let (mut removed, mut landmarks) = (Vec::new(), Vec::new());
+        loop {
+            self.drop_idle(meter).await;
+            self.find_landmarks(&mut landmarks, meter).await;
+            let (len, mut position) = (self.len(), 0);
+            while position < self.len() {
+                let is_landmark = |trace: &Self, at| landmarks[trace.sequence.get(at).index()];
+                let mut next =
+                    Some(position).filter(|&at| !is_landmark(self, at) && is_suspect(self, at));
+                while let Some(at) = next.filter(|&at| !is_landmark(self, at)) {
+                    removed.push((at, self.op(at)));
+                    self.remove(at);
+                    next = self.first_blocked();
+                    meter.tick(self.take_work()).await;
+                }
+                if next.is_none() && !removed.is_empty() && accept(self, &removed) {
+                    removed.clear();
+                    position = position.saturating_sub(1);
+                    continue;
+                }
+                while let Some((at, op)) = removed.pop() {
+                    self.insert(at, op);
+                    meter.tick(self.take_work()).await;
+                }
+                position += 1;
+                meter.tick(2).await;
+            }
+            if self.len() == len {
+                return self.settle(meter, |_| {}).await;
+            }
+        }
+    }
+
+    /// Marks the goals, and each step that alone gives something that a marked one needs. No part of
+    /// the plan works without these (plan action landmarks: Med and Chrpa 2022).
+    async fn find_landmarks(&self, landmarks: &mut Vec<bool>, meter: &Meter) {
+        landmarks.clear();
+        landmarks.resize(self.steps.len(), false);
+        landmarks[self.sequence.get(self.len()).index()] = true;
+        each(meter, self.len() + 1, |back| {
+            let position = self.len() - back;
+            let is_landmark = landmarks[self.sequence.get(position).index()];
+            for read in self.reads(position).take_while(|_| is_landmark) {
+                let mut givers = self.writes_before(read).filter(|write| write.lit == read.lit);
+                if !self.operators.facts.holds_initially(read.lit)
+                    && let (Some(giver), None) = (givers.next(), givers.next())
+                {
+                    landmarks[giver.step.index()] = true;
+                }
+            }
+            6
+        })
+        .await;
+    }
+
+    /// Whether the next step undoes all that this one does, and does nothing else.
+    pub fn is_undone_at_once(&self, position: usize) -> bool {
+        self.writes(position).count() == self.writes(position + 1).count()
+            && self.writes(position + 1).all(|back| {
+                let out = self.writes_before(back).next();
+                !back.holds && out.is_some_and(|out| !out.holds && self.position(out) == position)
+            })
+    }
+
+    pub async fn calls(&self, meter: &Meter) -> Vec<Call> {
+        let mut calls = Vec::with_capacity(self.len());
+        each(meter, self.len(), |position| {
+            calls.push(self.operators.call(self.op(position)));
+            5
+        })
+        .await;
+        calls
+    }
+}

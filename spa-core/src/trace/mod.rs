@@ -1,0 +1,16 @@
+//! The trace of a sequence of steps: what each reads and writes, and what follows from that.
+//!
+//! Open conditions, links, orderings and needless steps all come from here, for the fit, the repair,
+//! cases, explanations and the executor alike.
+
+mod causal;
+mod elimination;
+mod record;
+mod sequence;
+mod serving;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use causal::{Causal, GroundLink, Producers, Start};
+pub(crate) use record::{Access, History, Open, Trace};
+pub(crate) use serving::Verdict;
