@@ -1,222 +1,173 @@
 #!/usr/bin/env python3
-"""Write the `plan` and `repair` suites from a checkout of aibasel/downward-benchmarks.
+"""Write suites of problems, and of plans that a change has broken, from competition checkouts.
 
-    benches/make_suites.py CHECKOUT target/suites
+    benches/make_suites.py CHECKOUTS target/suites [SUITE ...]
 
-Seeded. Old plans come from LAMA; a change is kept if it breaks the old plan and LAMA solves it.
-A repair case's suffix names its change: drift, more, swap or loss.
+CHECKOUTS holds `benchmarks` (aibasel/downward-benchmarks), `numeric` (ipc2023-numeric/ipc2023-dataset)
+and `instances` (potassco/pddl-instances). Seeded. Old plans come from peers; a change is kept if it
+breaks the old plan and a peer solves the changed problem.
 """
 
-import argparse
 import random
 import re
 import shutil
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import product
 from pathlib import Path
-from typing import NamedTuple
 
-from compare import Case, solve
-from strips import Action, Atom, InvalidPlan, Literal, Task, holds, section, show, show_literal
+from changes import Goals, Lines, drift, loss, more, short, swap
+from pddl import read_timed_plan, show
+from planners import Case, solve
+from validate import InvalidPlan, State, Task
 
-DOMAINS = (
-    "blocks",
-    "depot",
-    "driverlog",
-    "elevators-sat08-strips",
-    "gripper",
-    "logistics00",
-    "miconic",
-    "rovers",
-    "satellite",
-    "storage",
-    "transport-sat08-strips",
-    "zenotravel",
-)
+STRIPS = [
+    "blocks", "depot", "driverlog", "elevators-sat08-strips", "gripper", "logistics00", "miconic", "rovers",
+    "satellite", "storage", "transport-sat08-strips", "zenotravel",
+]  # fmt: skip
+HARD = [
+    "barman-sat11-strips", "childsnack-sat14-strips", "floortile-sat11-strips", "parking-sat11-strips",
+    "sokoban-sat11-strips", "termes-sat18-strips", "tidybot-sat11-strips", "organic-synthesis-sat18-strips",
+]  # fmt: skip
+ADL = [
+    "assembly", "miconic-fulladl", "schedule", "openstacks-sat08-adl", "trucks", "citycar-opt14-adl", "psr-middle",
+    "philosophers", "nurikabe-opt18-adl", "recharging-robots-opt23-adl",
+]  # fmt: skip
+NUMERIC = [
+    "counters", "delivery", "drone", "expedition", "ext-plant-watering", "farmland", "fo-counters", "rover",
+    "sailing", "sugar", "zenotravel",
+]  # fmt: skip
+TIMED = [
+    "2002/depots-time", "2002/driverlog-time", "2002/rovers-time-simple", "2002/satellite-time",
+    "2002/zenotravel-time", "2008/elevator-temporal-satisficing-numeric-fluents",
+]  # fmt: skip
 
-# Changing any of these changes the suites.
-PLAN_PROBLEMS = 8
-REPAIR_PROBLEMS = 3
-LAMA_SECONDS = 10
-# Draws of one change before the problem goes without it.
-ATTEMPTS = 5
-# Partial matches kept for an action: fewer is quicker, but gives `drift` fewer steps to draw from.
-MAX_BINDINGS = 2000
-
-Plan = list[Atom]
-Binding = dict[str, str]
-Replan = Callable[[list[Literal]], Plan | None]
-
-
-class Change(NamedTuple):
-    """A changed problem, and the plan from before the change if there is one."""
-
-    init: set[Atom]
-    goals: list[Literal]
-    old_plan: Plan | None
+PEERS = {"adl": ["lama"], "numeric": ["ferroplan", "enhsp"], "timed": ["lpg"]}
+# Changing either changes the suites: a peer's time for one problem, and the draws of one change.
+PEER_SECONDS = 5
+ATTEMPTS = 3
 
 
 def by_size(folder: Path) -> list[Path]:
-    files = [f for f in folder.glob("*.pddl") if "domain" not in f.name]
-    return sorted(files, key=lambda f: [int(n) for n in re.findall(r"\d+", f.name)])
+    files = [f for f in [*folder.glob("*.pddl"), *folder.glob("instances/*.pddl")] if "domain" not in f.name]
+    return sorted(files, key=lambda f: ([int(n) for n in re.findall(r"\d+", f.name)], f.name))
+
+
+def domain_of(problem: Path) -> Path:
+    names = [f"domain_{problem.name}", f"domain-{problem.name}", f"{problem.stem}-domain.pddl"]
+    names += [f"{problem.name[:3]}-domain.pddl", "domain.pddl", "../domain.pddl"]
+    return next(problem.parent / name for name in names if (problem.parent / name).exists())
 
 
 def spread(items: list[Path], count: int) -> list[Path]:
     return sorted({items[round(i * (len(items) - 1) / (count - 1))] for i in range(count)}, key=items.index)
 
 
-def write_problem(task: Task, path: Path, init: set[Atom], goals: list[Literal]) -> None:
-    facts = sorted(map(show, init)) + [show(f) for f in section(task.problem, ":init") if f[0] == "="]
-    body = {":init": "\n  ".join(facts), ":goal": "(and\n  " + "\n  ".join(map(show_literal, goals)) + ")"}
-    parts = [f"({p[0]}\n  {body[p[0]]})" if p[0] in body else show(p) for p in task.problem[1:]]
-    path.write_text("(define " + "\n".join(parts) + ")\n")
-
-
-def matches(action: Action, facts: dict[str, list[Atom]]) -> list[Binding]:
-    """Join the positive preconditions with the facts, the most constrained first."""
-    bindings: list[Binding] = [{}]
-    left = [atom for sign, atom in action.preconditions if sign and atom[0] != "="]
-
-    def freedom(atom: Atom) -> tuple[int, int]:
-        return sum(term[0] == "?" and term not in bindings[0] for term in atom[1:]), len(facts.get(atom[0], []))
-
-    while left and bindings:
-        left.sort(key=freedom)
-        pattern, grown = left.pop(0), []
-        for binding, fact in product(bindings, facts.get(pattern[0], [])):
-            new = dict(binding)
-            pairs = zip(pattern[1:], fact[1:], strict=True)
-            if all((new.setdefault(term, value) if term[0] == "?" else term) == value for term, value in pairs):
-                grown.append(new)
-        bindings = grown[:MAX_BINDINGS]
-    return bindings
-
-
-def applicable(task: Task, state: set[Atom]) -> Iterator[Atom]:
-    facts: dict[str, list[Atom]] = {}
-    for atom in sorted(state):
-        facts.setdefault(atom[0], []).append(atom)
-    for name, action in task.actions.items():
-        for binding in matches(action, facts):
-            choices = [
-                [binding[v]] if v in binding else [o for o, kinds in task.types.items() if kinds & set(wanted)]
-                for v, wanted in action.parameters
-            ]
-            for arguments in product(*choices):
-                try:
-                    if all(holds(c, state) for c in task.ground((name, *arguments))[0]):
-                        yield (name, *arguments)
-                except InvalidPlan:
-                    pass
-
-
-def lama(domain: Path, problem: Path) -> Plan | None:
-    return solve("lama", Case("", domain, problem, None), LAMA_SECONDS)[0]
-
-
-def drift(task: Task, plan: Plan, rng: random.Random, replan: Replan) -> Change | None:
-    """A quarter of the plan has run, then something else moved the world."""
-    state, done = set(task.init), len(plan) // 4
-    for step in plan[:done]:
-        task.apply(step, state)
-    for _ in range(rng.choice([2, 3, 5])):
-        steps = [s for s in applicable(task, state) if s not in plan[done:]]
-        if steps:
-            name = rng.choice(sorted({s[0] for s in steps}))
-            task.apply(rng.choice([s for s in steps if s[0] == name]), state)
-    return Change(state, task.goals, plan[done:])
-
-
-def more(task: Task, plan: Plan, rng: random.Random, replan: Replan) -> Change | None:
-    """New goals arrive."""
-    late = rng.sample(task.goals, max(1, len(task.goals) // 8))
-    return Change(task.init, task.goals, replan([g for g in task.goals if g not in late]))
-
-
-def swap(task: Task, plan: Plan, rng: random.Random, replan: Replan) -> Change | None:
-    """One goal is withdrawn and another arrives."""
-    if len(task.goals) < 3:
-        return None
-    late, withdrawn = rng.sample(task.goals, 2)
-    return Change(task.init, [g for g in task.goals if g != withdrawn], replan([g for g in task.goals if g != late]))
-
-
-def loss(task: Task, plan: Plan, rng: random.Random, replan: Replan) -> Change | None:
-    """A fixed fact the plan relied on is gone: a road closes, a tool breaks."""
-    changing = {atom[0] for action in task.actions.values() for _, atom in action.effects}
-    used = sorted({a for s in plan for _, a in task.ground(s)[0] if a in task.init and a[0] not in changing})
-    return Change(task.init - {rng.choice(used)}, task.goals, plan) if used else None
-
-
-def plan_for(task: Task, domain: Path, path: Path, goals: list[Literal]) -> Plan | None:
-    write_problem(task, path, task.init, goals)
-    return lama(domain, path) if goals else None
-
-
-def is_broken(plan: Plan, domain: Path, problem: Path) -> bool:
-    try:
-        Task(domain, problem).check(plan)
-    except InvalidPlan:
-        return True
-    return False
-
-
-def make_repairs(source: Path, out: Path) -> None:
-    """Write up to one case for each kind of change into `out`, which already holds domain.pddl."""
-    domain = out / "domain.pddl"
-    task, plan = Task(domain, source), lama(domain, source)
-    if not plan:
-        return
-    for draw in (drift, more, swap, loss):
-        path = out / f"{source.stem.lower()}-{draw.__name__}.pddl"
-        rng = random.Random(f"{out.name}/{path.name}")
-        for _ in range(ATTEMPTS):
-            change = draw(task, plan, rng, partial(plan_for, task, domain, path))
-            if change is None or not change.old_plan:
-                continue
-            write_problem(task, path, change.init, change.goals)
-            if is_broken(change.old_plan, domain, path) and lama(domain, path):
-                path.with_suffix(".old-plan").write_text("".join(show(step) + "\n" for step in change.old_plan))
-                break
-        else:
-            path.unlink(missing_ok=True)
-
-
 def middle(files: list[Path]) -> list[Path]:
     return files[len(files) // 5 : max(len(files) * 3 // 4, 3)]
 
 
-def write_suites(root: Path, picks: dict[Path, tuple[list[Path], list[Path]]]) -> None:
-    """`picks` maps a domain's folder to its problems for `plan` and its problems for `repair`."""
-    jobs = []
-    for source, (to_plan, to_repair) in picks.items():
-        plan, repair = (root / suite / source.name.split("-")[0] for suite in ("plan", "repair"))
-        for folder in (plan, repair):
-            folder.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source / "domain.pddl", folder)
+def write_problem(task: Task, path: Path, state: State, goals: Goals) -> None:
+    derived = {head[0] for stratum in task.strata for head, _ in stratum}
+    facts = sorted(show(fact) for name, rows in state.facts.items() if name not in derived for fact in rows)
+    numbers = {name: value for name, value in state.numbers.items() if name != ("total-cost",)}
+    numbers |= {("total-cost",): 0} if "total-cost" in show(task.domain) else {}
+    facts += [f"(= {show(name)} {value:.6f}".rstrip("0").rstrip(".") + ")" for name, value in sorted(numbers.items())]
+    body = {":init": "\n  ".join(facts), ":goal": "(and\n  " + "\n  ".join(map(show, goals)) + ")"}
+    parts = [f"({p[0]}\n  {body[p[0]]})" if p[0] in body else show(p) for p in task.problem[1:]]
+    path.write_text("(define " + "\n".join(parts) + ")\n")
+
+
+def peer_plan(peers: list[str], domain: Path, problem: Path) -> Lines | None:
+    for peer in peers:
+        text = solve(peer, Case("", domain, problem, None), PEER_SECONDS)[0]
+        try:
+            if text and (task := Task(domain, problem)).check_text(text) is not None:
+                lines = "{0:.4f}: {1} [{2:.4f}]\n" if task.is_temporal else "{1}\n"
+                return [lines.format(start, show(step), lasts) for start, step, lasts in read_timed_plan(text)]
+        except InvalidPlan:
+            pass
+    return None
+
+
+def plan_for(task: Task, domain: Path, path: Path, peers: list[str], goals: Goals) -> Lines | None:
+    write_problem(task, path, task.init, goals)
+    return peer_plan(peers, domain, path) if goals else None
+
+
+def make_repairs(source: Path, out: Path, peers: list[str]) -> None:
+    """Write up to one case for each kind of change into `out`."""
+    domain = domain_of(source)
+    task, plan = Task(domain, source), peer_plan(peers, domain, source)
+    changes = (more, swap, loss) if task.is_temporal else (drift, more, swap, loss, short)
+    if not plan:
+        return
+    for change in changes:
+        path = out / f"{source.stem.lower()}-{change.__name__}.pddl"
+        rng = random.Random(f"{out.name}/{path.name}")
+        for _ in range(ATTEMPTS):
+            changed = change(task, plan, rng, partial(plan_for, task, domain, path, peers))
+            if changed is None or not (old := changed[2]):
+                continue
+            write_problem(task, path, *changed[:2])
+            try:
+                Task(domain, path).check_text("".join(old))
+            except InvalidPlan:
+                if peer_plan(peers, domain, path):
+                    path.with_suffix(".old-plan").write_text("".join(old))
+                    place_domain(source, path)
+                    break
+        else:
+            path.unlink(missing_ok=True)
+
+
+def place_domain(source: Path, copy: Path) -> None:
+    domain = domain_of(source)
+    shutil.copy(domain, copy.with_name("domain.pddl") if domain.name == "domain.pddl" else copy.with_suffix(".domain"))
+
+
+def write_suites(root: Path, suite: str, picks: dict[str, tuple[list[Path], list[Path]]]) -> None:
+    """`picks` maps a domain's name to its problems to plan and its problems to repair."""
+    jobs, repairs = [], "repair" if suite == "plan" else f"{suite}-repair"
+    for name, (to_plan, to_repair) in picks.items():
         for file in to_plan:
-            shutil.copy(file, plan / file.name.lower())
-        jobs += [(file, repair) for file in to_repair]
+            (root / suite / name).mkdir(parents=True, exist_ok=True)
+            place_domain(file, Path(shutil.copy(file, root / suite / name / file.name.lower())))
+        for file in to_repair:
+            (root / repairs / name).mkdir(parents=True, exist_ok=True)
+            jobs.append((file, root / repairs / name, PEERS.get(suite, ["lama"])))
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(make_repairs, *zip(*jobs, strict=True)))
+        list(pool.map(make_repairs, *zip(*jobs, strict=True)) if jobs else [])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("checkout", type=Path)
-    parser.add_argument("out", type=Path)
-    args = parser.parse_args()
-    picks = {}
-    for name in DOMAINS:
-        folder = args.checkout.resolve() / name
-        files = by_size(folder)[::2]
-        if not files:
-            parser.error(f"no problems under {folder}")
-        picks[folder] = spread(files, PLAN_PROBLEMS), spread(middle(files), REPAIR_PROBLEMS)
-    write_suites(args.out.resolve(), picks)
+def problems(checkouts: Path, suite: str, names: list[str]) -> Iterator[tuple[str, list[Path]]]:
+    """Each domain's short name and its problems, smallest first."""
+    for name in names:
+        if suite == "timed":
+            year, name = name.split("/")
+            folder = checkouts / f"instances/ipc-{year}/domains" / (name + "-automatic" * (year == "2002"))
+        else:
+            folder = checkouts / ("numeric" if suite == "numeric" else "benchmarks") / name
+        if not (files := by_size(folder)):
+            sys.exit(f"no problems under {folder}")
+        yield re.sub(r"-(sat|opt|time|temporal|08|notankage).*", "", name), files
+
+
+def pick(suite: str, files: list[Path]) -> tuple[list[Path], list[Path]]:
+    if suite == "plan":
+        return spread(files[::2], 8), spread(middle(files[::2]), 3)
+    if suite == "hard":
+        return spread(files[: len(files) // 2], 3), []
+    return spread(files[: len(files) * 3 // 4], 4), [files[len(files) // 6], files[len(files) // 3]]
 
 
 if __name__ == "__main__":
-    main()
+    suites = {"plan": STRIPS, "hard": HARD, "adl": ADL, "numeric": NUMERIC, "timed": TIMED}
+    if len(sys.argv) < 3 or not suites.keys() >= set(sys.argv[3:]):
+        sys.exit(f"{__doc__}\nSuites: {' '.join(suites)}")
+    checkouts, out = (Path(argument).resolve() for argument in sys.argv[1:3])
+    for suite in sys.argv[3:] or suites:
+        write_suites(
+            out, suite, {name: pick(suite, files) for name, files in problems(checkouts, suite, suites[suite])}
+        )

@@ -23,7 +23,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 ROOT = Path(__file__).resolve().parent.parent
-NAMES = {"lama": "LAMA", "lpg": "LPG-td", "lpg-adapt": "LPG-adapt", "vhpop": "VHPOP"}
+NAMES = {"enhsp": "ENHSP", "lama": "LAMA", "lpg": "LPG-td", "lpg-adapt": "LPG-adapt", "vhpop": "VHPOP"}
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 OUR_COLOUR = "#d55e00"
 PEER_COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#000000")
