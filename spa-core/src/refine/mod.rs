@@ -35,15 +35,8 @@ impl Cursor<'_> {
         flaw: Flaw,
         accept: impl Fn(&Fix) -> bool,
     ) -> Vec<PartialPlan> {
-        let mut fixes = self.fixes(flaw);
-        fixes.retain(accept);
-        self.children(fixes).await
-    }
-
-    /// The consistent children that these fixes give. The cursor stays.
-    pub async fn children(&mut self, fixes: Vec<Fix>) -> Vec<PartialPlan> {
         let (parent, mut children) = (self.plan(), Vec::new());
-        for fix in fixes {
+        for fix in self.fixes(flaw).into_iter().filter(accept) {
             if self.refine(fix) {
                 children.push(self.plan());
                 self.seek(&parent);
@@ -127,16 +120,6 @@ impl Cursor<'_> {
     /// Whether the initial step could support `need`.
     pub fn may_hold_initially(&mut self, need: Need) -> bool {
         self.each_initial_fix(need, &mut |_| ControlFlow::Break(())).is_break()
-    }
-
-    /// The link from the initial step to `need`, if there is exactly one.
-    pub fn sole_initial_fix(&mut self, need: Need) -> Option<Fix> {
-        let mut first = None;
-        let search = self.each_initial_fix(need, &mut |fix| match first.replace(fix) {
-            None => ControlFlow::Continue(()),
-            Some(_) => ControlFlow::Break(()),
-        });
-        first.filter(|_| search.is_continue())
     }
 
     fn each_initial_fix(&mut self, need: Need, each: Each<'_>) -> ControlFlow<()> {

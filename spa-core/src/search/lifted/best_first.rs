@@ -3,9 +3,6 @@
 //! Refinement from the fitted plan and retraction towards the null plan cover the whole space, so
 //! the search is complete. But a decision in mid-plan is exposed only after most of the others have
 //! gone, so each flaw also offers the reworks that cut straight to the decisions in its way.
-//!
-//! Under a user's rank, only the child that follows the old plan's precedent is made at once. Its
-//! siblings wait on the frontier as one task, so none is lost and none is made twice.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
@@ -13,11 +10,9 @@ use std::ops::ControlFlow;
 
 use super::Adaptation;
 use super::distances::Distances;
-use super::precedent::Precedents;
 use crate::meter::with_outgrown;
 use crate::model::Call;
 use crate::plan::{Direction, Flaw, PartialPlan};
-use crate::refine::Fix;
 use crate::retract::Rework;
 
 // The built-in rank is the sum of these weights. Those of the past keep the repair small, and those
@@ -41,10 +36,6 @@ enum Task {
     Go(Direction),
     /// Put off until its turn, since it is dear to work out and most are never needed.
     Rework(Rework),
-    /// The fixes of a flaw other than the one that follows precedent, put off likewise.
-    Depart(Flaw),
-    /// The fixes of a flaw that the old plan makes look far-fetched, put off likewise.
-    Stretch(Flaw),
 }
 
 /// A place on the frontier, and the retractions on the way there. Packed, to keep a candidate small.
@@ -67,9 +58,6 @@ pub(super) struct Frontier<'m> {
     candidates: BinaryHeap<Candidate>,
     serial: u64,
     fitted_steps: usize,
-    precedents: Precedents<'m>,
-    /// What one retraction adds to the rank of the fitted plan.
-    delay: i64,
     /// Worked out when the built-in rank is first needed. The inner `None` is a world too large.
     distances: Option<Option<Distances<'m>>>,
 }
@@ -82,11 +70,6 @@ impl Frontier<'_> {
     fn push(&mut self, plan: PartialPlan, task: Task, standing: Standing) {
         self.serial += 1;
         self.candidates.push(Candidate { standing, serial: self.serial, task, plan });
-    }
-
-    /// Going against the old plan waits as long as retracting a part of it would.
-    fn delayed(&self, standing: Standing) -> Standing {
-        Standing { rank: standing.rank.saturating_add(self.delay), ..standing }
     }
 }
 
@@ -104,21 +87,10 @@ impl<'a> Adaptation<'a> {
     /// A frontier that holds the plan under the cursor, tagged both ways.
     pub(super) async fn open_frontier(&mut self) -> Frontier<'a> {
         let (fitted, fitted_steps) = (self.cursor.plan(), self.cursor.steps().count());
-        let mut frontier = Frontier {
-            candidates: BinaryHeap::new(),
-            serial: 0,
-            fitted_steps,
-            precedents: Precedents::default(),
-            delay: 0,
-            distances: None,
-        };
-        let up = self.offer(&mut frontier, fitted.clone(), Direction::Up, 1).await;
-        let down = self.offer(&mut frontier, fitted, Direction::Down, 0).await;
-        // The built-in estimate, which has left its distances by now, is a better guide than precedent.
-        if frontier.distances.is_none() {
-            frontier.precedents = Precedents::new(&self.cursor, self.old);
-        }
-        frontier.delay = up.zip(down).map_or(0, |(up, down)| up.saturating_sub(down).max(0));
+        let mut frontier =
+            Frontier { candidates: BinaryHeap::new(), serial: 0, fitted_steps, distances: None };
+        self.offer(&mut frontier, fitted.clone(), Direction::Up, 1).await;
+        self.offer(&mut frontier, fitted, Direction::Down, 0).await;
         frontier
     }
 
@@ -133,7 +105,6 @@ impl<'a> Adaptation<'a> {
         let direction = match task {
             Task::Go(direction) => direction,
             Task::Rework(_) => Direction::Up,
-            Task::Depart(_) | Task::Stretch(_) => Direction::Down,
         };
         if let Some(calls) = self.visit(plan, direction).await {
             return ControlFlow::Break(Some(calls));
@@ -157,35 +128,14 @@ impl<'a> Adaptation<'a> {
             Task::Rework(rework) => self.reworked(rework).await,
             Task::Go(Direction::Down) => {
                 let Some(flaw) = self.select_flaw().await else { return Vec::new() };
-                let followed = frontier.precedents.follow(&mut self.cursor, flaw).await;
-                if !followed.is_empty() {
-                    self.offer_with_departures(frontier, followed, standing).await;
-                    return Vec::new();
-                }
-                self.refined(frontier, flaw, None, standing).await
-            }
-            Task::Depart(flaw) => {
-                let followed = frontier.precedents.fix(&mut self.cursor, flaw);
-                self.refined(frontier, flaw, followed, standing).await
-            }
-            Task::Stretch(flaw) => {
-                let mut fixes = self.cursor.fixes(flaw);
-                fixes.retain(|fix| frontier.precedents.is_far_fetched(&self.cursor, fix));
-                self.cursor.children(fixes).await
+                self.offer_reworks(frontier, flaw, standing);
+                self.cursor.correct_flaw(flaw, |_| true).await
             }
         };
         plans.into_iter().map(|plan| (plan, Direction::Down)).collect()
     }
 
-    /// The children for a flaw, but for the fix that has been `tried`. What goes against the old plan
-    /// goes on the frontier as a task.
-    async fn refined(
-        &mut self,
-        frontier: &mut Frontier<'a>,
-        flaw: Flaw,
-        tried: Option<Fix>,
-        standing: Standing,
-    ) -> Vec<PartialPlan> {
+    fn offer_reworks(&mut self, frontier: &mut Frontier<'a>, flaw: Flaw, standing: Standing) {
         let reworks = self.cursor.reworks(flaw);
         if !reworks.is_empty() {
             let retractions = standing.retractions + 1;
@@ -198,31 +148,6 @@ impl<'a> Adaptation<'a> {
                     Standing { rank, retractions },
                 );
             }
-        }
-        let mut fixes = self.cursor.fixes(flaw);
-        fixes.retain(|fix| Some(fix) != tried.as_ref());
-        let all = fixes.len();
-        fixes.retain(|fix| !frontier.precedents.is_far_fetched(&self.cursor, fix));
-        if fixes.len() < all {
-            frontier.push(self.cursor.plan(), Task::Stretch(flaw), frontier.delayed(standing));
-        }
-        self.cursor.children(fixes).await
-    }
-
-    /// Offers the plan under the cursor, which precedent has led to, and the other fixes of each flaw
-    /// on the way. They are put off only if that plan ranks no worse than the one that it came from.
-    async fn offer_with_departures(
-        &mut self,
-        frontier: &mut Frontier<'a>,
-        followed: Vec<(PartialPlan, Flaw)>,
-        standing: Standing,
-    ) {
-        let rank =
-            self.offer(frontier, self.cursor.plan(), Direction::Down, standing.retractions).await;
-        let is_progress = rank.is_some_and(|rank| rank <= standing.rank);
-        let standing = if is_progress { frontier.delayed(standing) } else { standing };
-        for (plan, flaw) in followed.into_iter().rev() {
-            frontier.push(plan, Task::Depart(flaw), standing);
         }
     }
 
@@ -238,14 +163,14 @@ impl<'a> Adaptation<'a> {
         plans
     }
 
-    /// Puts a plan on the frontier and gives its rank, unless refining it can lead nowhere.
+    /// Puts a plan on the frontier, unless refining it can lead nowhere.
     async fn offer(
         &mut self,
         frontier: &mut Frontier<'a>,
         plan: PartialPlan,
         direction: Direction,
         retractions: u32,
-    ) -> Option<i64> {
+    ) {
         self.approach(plan).await;
         let rank = match self.users_rank(retractions) {
             Some(rank) => Some(rank),
@@ -257,7 +182,6 @@ impl<'a> Adaptation<'a> {
         }
         self.cursor.meter.charge(20);
         self.cursor.tick().await;
-        rank
     }
 
     fn users_rank(&mut self, retractions: u32) -> Option<i64> {

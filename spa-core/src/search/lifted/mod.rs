@@ -6,7 +6,6 @@ mod choice;
 mod depth_first;
 mod distances;
 mod estimate;
-mod precedent;
 pub(crate) mod probe;
 mod systematic;
 #[cfg(test)]

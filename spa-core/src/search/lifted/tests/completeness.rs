@@ -4,14 +4,13 @@ use super::*;
 use crate::Ring;
 use crate::testing::{calls, problem, simulate};
 
-fn agrees_with_brute_force(strategy: Strategy, fitting: Fitting) {
+fn agrees_with_brute_force(strategy: Strategy, settings: Settings) {
     let (mut solved, mut proved) = (0, 0);
     for seed in 0..300 {
         let (problem, old) = random_case(seed);
-        let settings = Settings { fitting: Some(fitting), ..Settings::default() };
         let is_solvable = shortest_plan(&problem).is_some();
         let work = if is_solvable { 500_000_000 } else { 50_000 };
-        match solve((&problem, &old), strategy, settings, work) {
+        match solve((&problem, &old), strategy, settings.clone(), work) {
             Some(Ok(found)) => {
                 assert!(simulate(&problem, &found.calls).is_some(), "seed {seed}");
                 solved += 1;
@@ -27,20 +26,32 @@ fn agrees_with_brute_force(strategy: Strategy, fitting: Fitting) {
 
 #[test]
 fn systematic_search_is_complete_under_both_fittings() {
-    agrees_with_brute_force(Strategy::Systematic, Fitting::Conservative);
-    agrees_with_brute_force(Strategy::Systematic, Fitting::Generous);
+    agrees_with_brute_force(Strategy::Systematic, Settings::default());
+    agrees_with_brute_force(Strategy::Systematic, generous());
 }
 
 #[test]
 fn depth_first_search_is_complete_under_both_fittings() {
-    agrees_with_brute_force(Strategy::DepthFirst, Fitting::Conservative);
-    agrees_with_brute_force(Strategy::DepthFirst, Fitting::Generous);
+    agrees_with_brute_force(Strategy::DepthFirst, Settings::default());
+    agrees_with_brute_force(Strategy::DepthFirst, generous());
 }
 
 #[test]
 fn best_first_search_is_complete_under_both_fittings() {
-    agrees_with_brute_force(Strategy::PlanSpace, Fitting::Conservative);
-    agrees_with_brute_force(Strategy::PlanSpace, Fitting::Generous);
+    agrees_with_brute_force(Strategy::PlanSpace, Settings::default());
+    agrees_with_brute_force(Strategy::PlanSpace, generous());
+}
+
+#[test]
+fn best_first_search_is_complete_under_a_rank_that_grows_with_the_steps() {
+    struct FewestFlaws;
+    impl Control for FewestFlaws {
+        fn rank(&self, plan: control::PartialPlan<'_>, retractions: usize) -> Option<i64> {
+            Some((plan.steps().count() + plan.flaws().count() + 4 * retractions) as i64)
+        }
+    }
+    let ranked = Settings { control: Some(Arc::new(FewestFlaws)), ..Settings::default() };
+    agrees_with_brute_force(Strategy::PlanSpace, ranked);
 }
 
 #[test]

@@ -3,7 +3,6 @@
 mod chef;
 mod completeness;
 mod hooks;
-mod precedent;
 mod retraction;
 mod scale;
 mod shape;
