@@ -10,10 +10,9 @@ use std::sync::Arc;
 
 pub use view::{Condition, Flaw, PartialPlan, Reason, Step};
 
-use crate::Planner;
 pub use crate::fit::partial::Fitting;
 pub use crate::plan::Direction;
-use crate::plan::{Change, Closure, Watcher};
+use crate::plan::{Change, Closure, Observer};
 
 /// Knowledge of a domain, as the order in which a plan-space search tries its choices.
 ///
@@ -131,11 +130,16 @@ impl fmt::Display for Event<'_> {
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub control: Option<Arc<dyn Control>>,
-    pub observer: Option<Arc<Watcher>>,
+    pub observer: Option<Arc<Observer>>,
     pub fitting: Option<Fitting>,
 }
 
 impl Settings {
+    pub fn observe(&mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) {
+        let adapter = move |closure: &Closure<'_>, change| observer(Event::new(closure, change));
+        self.observer = Some(Arc::new(adapter));
+    }
+
     /// Whether the user steers or watches the search, or chose how to fit.
     pub fn is_customised(&self) -> bool {
         self.control.is_some() || self.observer.is_some() || self.fitting.is_some()
@@ -149,30 +153,5 @@ impl fmt::Debug for Settings {
             .field("has_observer", &self.observer.is_some())
             .field("fitting", &self.fitting)
             .finish()
-    }
-}
-
-/// These apply to the strategies `plan-space`, `systematic` and `depth-first`.
-impl Planner {
-    /// Orders the choices of the plan-space strategies.
-    #[must_use]
-    pub fn control(mut self, control: impl Control) -> Self {
-        self.options.control.control = Some(Arc::new(control));
-        self
-    }
-
-    /// Calls `observer` for each visit, refinement and retraction of the plan-space strategies.
-    #[must_use]
-    pub fn observer(mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
-        let watcher = move |closure: &Closure<'_>, change| observer(Event::new(closure, change));
-        self.options.control.observer = Some(Arc::new(watcher));
-        self
-    }
-
-    /// Chooses what the plan-space strategies do with old steps that serve no goal.
-    #[must_use]
-    pub fn fitting(mut self, fitting: Fitting) -> Self {
-        self.options.control.fitting = Some(fitting);
-        self
     }
 }

@@ -4,8 +4,10 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::retrieve::{Retrieved, Wanted, retrieve};
-use super::shelf::{CaseId, Entry, Shelf, Stored};
+use super::case_base::{CaseBase, Entry, Stored};
+use super::case_id::CaseId;
+use super::retention::is_novel;
+use super::retrieve::{Eligible, Retrieved, retrieve};
 use crate::meter::Meter;
 use crate::model::Instance;
 use crate::typed::Marker;
@@ -17,37 +19,37 @@ use crate::{Domain, Error, Plan, Planner, Statistics};
 /// time; the first change while a clone lives copies the index, and no case.
 #[derive(Clone)]
 pub struct Library<D: Domain> {
-    pub(super) shelf: Arc<Shelf>,
+    pub(super) case_base: Arc<CaseBase>,
     domain: Marker<D>,
 }
 
 impl<D: Domain> Library<D> {
     /// An empty library with room for 1,000 cases.
     pub fn new() -> Self {
-        Self::of(Shelf::default())
+        Self::of(CaseBase::default())
     }
 
-    pub(super) fn of(shelf: Shelf) -> Self {
-        Self { shelf: Arc::new(shelf), domain: PhantomData }
+    pub(super) fn of(case_base: CaseBase) -> Self {
+        Self { case_base: Arc::new(case_base), domain: PhantomData }
     }
 
     /// The most cases that the library grows to.
     pub fn capacity(&self) -> usize {
-        self.shelf.capacity
+        self.case_base.capacity
     }
 
     /// Sets the most cases that the library holds, and evicts any beyond that.
     pub fn set_capacity(&mut self, cases: usize) {
-        let shelf = Arc::make_mut(&mut self.shelf);
-        shelf.capacity = cases;
-        while shelf.len() > cases {
-            shelf.evict();
+        let case_base = Arc::make_mut(&mut self.case_base);
+        case_base.capacity = cases;
+        while case_base.len() > cases {
+            case_base.evict();
         }
     }
 
     /// The number of cases that can be retrieved.
     pub fn len(&self) -> usize {
-        self.shelf.len()
+        self.case_base.len()
     }
 
     /// Whether there is no case to retrieve.
@@ -57,12 +59,12 @@ impl<D: Domain> Library<D> {
 
     /// The cases, from the next to be evicted to the last.
     pub fn cases(&self) -> impl ExactSizeIterator<Item = Case<'_, D>> {
-        self.shelf.entries().map(Case::new)
+        self.case_base.entries().map(Case::new)
     }
 
     /// One case, unless it has been evicted or removed.
     pub fn case(&self, id: CaseId) -> Option<Case<'_, D>> {
-        self.shelf.get(id).map(Case::new)
+        self.case_base.get(id).map(Case::new)
     }
 
     /// Keeps a plan as a case, if more than a tenth of its steps are not in the case that its
@@ -73,30 +75,32 @@ impl<D: Domain> Library<D> {
     ///
     /// [`Error::WrongDomain`], if the domain is [`Dynamic`](crate::Dynamic) and not the library's.
     pub fn store(&mut self, plan: &Plan<D>) -> Result<Stored, Error> {
-        let nearest = nearest(&self.shelf, plan.instance())?;
+        let nearest = nearest(&self.case_base, plan.instance())?;
         Ok(self.store_beside(plan, nearest.as_ref()))
     }
 
     pub(super) fn store_beside(&mut self, plan: &Plan<D>, nearest: Option<&Retrieved>) -> Stored {
-        Arc::make_mut(&mut self.shelf).store(plan.instance(), &plan.0.calls, nearest)
+        let (problem, steps) = (plan.instance(), &plan.0.calls);
+        let known = nearest.filter(|nearest| !is_novel(problem, steps, nearest));
+        Arc::make_mut(&mut self.case_base).store(problem, steps, known.and_then(|known| known.id))
     }
 
     /// Removes a case, also one that the domain does not support, and says whether it was there.
     pub fn remove(&mut self, id: CaseId) -> bool {
-        let shelf = Arc::make_mut(&mut self.shelf);
+        let case_base = Arc::make_mut(&mut self.case_base);
         #[cfg(feature = "serde")]
-        if shelf.kept.unsupported.remove(&id).is_some() {
+        if case_base.preserved.unsupported.remove(&id).is_some() {
             return true;
         }
-        shelf.remove(id)
+        case_base.remove(id)
     }
 }
 
 /// Retrieval is bounded by itself, so storing needs no limits.
-fn nearest(shelf: &Shelf, problem: &Instance) -> Result<Option<Retrieved>, Error> {
-    shelf.check_domain(problem)?;
+fn nearest(case_base: &CaseBase, problem: &Instance) -> Result<Option<Retrieved>, Error> {
+    case_base.check_domain(problem)?;
     let meter = Meter::new(usize::MAX);
-    let job = async { Ok(retrieve(shelf, problem, Wanted::Close, &meter).await) };
+    let job = async { Ok(retrieve(case_base, problem, Eligible::Close, &meter).await) };
     Planner::new().work_limit(u64::MAX).finish(&meter, job)
 }
 

@@ -3,7 +3,7 @@
 use super::case::{Consumer, Producer};
 use super::graph::Label;
 use super::matching::{Matched, Pair, bind};
-use super::scene::Scene;
+use super::problem_graph::ProblemGraph;
 
 /// The share of the expected plan, in percent, that a case must supply. Section 6.1 finds that
 /// adapting pays while at most 40% of the steps are inappropriate.
@@ -15,7 +15,7 @@ const FLAWS: usize = 2;
 const GOALS_PER_FLAW: usize = 4;
 
 /// How a mapped case stands to its problem.
-pub(super) struct Fit {
+pub(super) struct Closeness {
     goals: usize,
     /// False facts that needed steps rely on, and unmet goals that the case does not work for.
     flaws: usize,
@@ -26,9 +26,9 @@ pub(super) struct Fit {
     expected: usize,
 }
 
-impl Fit {
+impl Closeness {
     pub fn new(pair: Pair<'_>, Matched { image, holds, .. }: &Matched) -> Self {
-        let (case, problem) = (pair.case, pair.scene.problem);
+        let (case, problem) = (pair.case, pair.target.problem);
         let (mut is_needed, mut is_open) =
             (vec![false; case.steps.len()], vec![false; case.steps.len()]);
         let (mut is_flaw, mut worked_goals, mut served_goals) = (vec![false; holds.len()], 0, 0);
@@ -55,9 +55,9 @@ impl Fit {
             !is_open
                 && bind(&step.args, image).is_some_and(|args| problem.admits(step.action, &args))
         });
-        let lacking = unmet_goals(pair.scene).saturating_sub(served_goals);
+        let lacking = unmet_goals(pair.target).saturating_sub(served_goals);
         Self {
-            goals: pair.scene.graph.goals(),
+            goals: pair.target.graph.goals(),
             flaws: lacking + is_flaw.iter().filter(|&&is_flaw| is_flaw).count(),
             supplied: supplied.count(),
             expected: needed()
@@ -72,7 +72,7 @@ impl Fit {
     }
 }
 
-fn unmet_goals(Scene { problem, graph, .. }: &Scene<'_>) -> usize {
+fn unmet_goals(ProblemGraph { problem, graph, .. }: &ProblemGraph<'_>) -> usize {
     let unmet = (0..graph.goals()).filter(|&goal| {
         let label = graph.label(goal);
         let facts = graph.table(Label::initial(problem.schema(), label.predicate(), true));

@@ -1,8 +1,9 @@
 //! Features are hashes of small neighbourhoods in a graph, which no renaming of objects changes.
 //!
-//! They come from colour refinement: an object's colour sums up the tuples that it stands in, with
-//! the colours of their other objects, to a growing depth. Shallow features survive changes to a
-//! problem, and deep ones are rare enough to pick one case from thousands.
+//! They come from colour refinement, as in the Weisfeiler-Lehman subtree kernel: an object's colour
+//! sums up the tuples that it stands in, with the colours of their other objects, to a growing
+//! depth. Shallow features survive changes to a problem, and deep ones are rare enough to pick one
+//! case from thousands.
 
 use std::cmp::Ordering;
 
@@ -42,7 +43,7 @@ impl Features {
         let core = [goals, inner].concat();
         for _ in 0..DEPTH {
             colouring.refine(&core);
-            found.extend(colouring.subjects.iter().map(|at| colouring.colours[at.index()]));
+            found.extend(colouring.goal_objects.iter().map(|at| colouring.colours[at.index()]));
         }
         Self::counted(found)
     }
@@ -78,7 +79,7 @@ struct Colouring<'a> {
     graph: &'a Graph,
     constants: usize,
     /// The objects that goals name, constants aside. Only their colours change.
-    subjects: Vec<ObjectId>,
+    goal_objects: Vec<ObjectId>,
     colours: Vec<u64>,
     sums: Vec<u64>,
 }
@@ -89,23 +90,24 @@ impl<'a> Colouring<'a> {
         let constants = colours.len();
         colours.resize(graph.objects(), 0);
         let objects = (constants..graph.objects()).map(ObjectId::new);
-        let subjects = objects.filter(|&object| is_subject(graph, object)).collect();
-        Self { graph, constants, subjects, sums: vec![0; colours.len()], colours }
+        let goal_objects = objects.filter(|&object| is_in_goal(graph, object)).collect();
+        Self { graph, constants, goal_objects, sums: vec![0; colours.len()], colours }
     }
 
-    /// The initial facts about subjects, and those of them that can change and name nothing else.
+    /// The initial facts about the objects of goals, and those of them that can change and name
+    /// nothing else.
     fn initial_tuples(&self) -> (Vec<usize>, Vec<usize>) {
         let (mut near, mut inner) = (Vec::new(), Vec::new());
         let is_constant = |object: ObjectId| object.index() < self.constants;
-        for used in self.subjects.iter().flat_map(|&subject| self.graph.uses(subject)) {
+        for used in self.goal_objects.iter().flat_map(|&object| self.graph.uses(object)) {
             if used.label.is_goal() || used.label.is_absence() {
                 continue;
             }
             let args = self.graph.args(used.tuple as usize);
             let earlier = &args[..used.position as usize];
-            if earlier.iter().all(|&arg| is_constant(arg) || !is_subject(self.graph, arg)) {
+            if earlier.iter().all(|&arg| is_constant(arg) || !is_in_goal(self.graph, arg)) {
                 near.push(used.tuple as usize);
-                let is_inner = |&arg: &ObjectId| is_constant(arg) || is_subject(self.graph, arg);
+                let is_inner = |&arg: &ObjectId| is_constant(arg) || is_in_goal(self.graph, arg);
                 if used.label.is_fluent() && args.iter().all(is_inner) {
                     inner.push(used.tuple as usize);
                 }
@@ -127,16 +129,16 @@ impl<'a> Colouring<'a> {
                 *sum = sum.wrapping_add(mix(colour, position));
             }
         }
-        for subject in &self.subjects {
-            self.colours[subject.index()] = std::mem::take(&mut self.sums[subject.index()]);
+        for object in &self.goal_objects {
+            self.colours[object.index()] = std::mem::take(&mut self.sums[object.index()]);
         }
     }
 
     fn forget(&mut self) {
-        self.subjects.iter().for_each(|subject| self.colours[subject.index()] = 0);
+        self.goal_objects.iter().for_each(|object| self.colours[object.index()] = 0);
     }
 }
 
-fn is_subject(graph: &Graph, object: ObjectId) -> bool {
+fn is_in_goal(graph: &Graph, object: ObjectId) -> bool {
     graph.uses(object).first().is_some_and(|used| used.label.is_goal())
 }

@@ -1,6 +1,7 @@
 //! A graph holds goals and initial conditions as labelled tuples of objects, indexed by object.
 //!
-//! A case and a problem are each one graph, so that mapping is the matching of two graphs.
+//! A case and a problem are each one graph, so that mapping is the matching of two graphs. OAKplan
+//! also retrieves cases by comparing graphs (Serina, "Kernel Functions for Case-Based Planning").
 
 use std::ops::Range;
 

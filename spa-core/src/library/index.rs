@@ -1,4 +1,5 @@
-//! The index lists the cases that have each feature, and names a few likely cases in bounded time.
+//! An inverted index from each feature to the cases that have it. It names a few likely cases in
+//! bounded time, and weighs a feature by its inverse document frequency.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};

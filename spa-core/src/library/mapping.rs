@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::CaseId;
 use super::case::Body;
 use super::matching::{Image, Pair};
+use super::problem_graph::ProblemGraph;
 use super::retrieve::Retrieved;
-use super::scene::Scene;
 use crate::meter::Meter;
 use crate::model::{Identity, Instance};
 use crate::typed::raw;
@@ -81,11 +81,11 @@ fn chosen(
     choose: &mut dyn FnMut(&Identity) -> Option<Identity>,
 ) -> Result<Retrieved, MappingError> {
     let meter = Meter::new(usize::MAX);
-    let reading = async { Ok(Scene::new(problem, &meter).await) };
-    let scene = Planner::new()
+    let reading = async { Ok(ProblemGraph::new(problem, &meter).await) };
+    let target = Planner::new()
         .finish(&meter, reading)
         .expect("a problem is read within the default limits");
-    let pair = Pair { case: &case, scene: &scene };
+    let pair = Pair { case: &case, target: &target };
     let (mut image, mut is_taken): (Image, _) =
         (pair.constants_only(), vec![false; problem.object_bound()]);
     for (variable, place) in case.variables.iter().zip(&mut image).skip(case.constants()) {
@@ -94,7 +94,7 @@ fn chosen(
         let id = problem
             .find_object(&new)
             .ok_or_else(|| MappingError::UnknownObject { object: object() })?;
-        if !scene.admits(variable, id) {
+        if !target.admits(variable, id) {
             return Err(MappingError::Unfit {
                 old: variable.origin.key.to_string(),
                 object: object(),

@@ -5,6 +5,8 @@
 //! libraries and plans can be saved.
 
 mod case;
+mod case_base;
+mod case_id;
 mod cases;
 mod closeness;
 mod features;
@@ -13,18 +15,19 @@ mod hash;
 mod index;
 mod mapping;
 mod matching;
+mod problem_graph;
 mod recall;
+mod retention;
 mod retrieve;
 #[cfg(feature = "serde")]
 mod saved;
-mod scene;
-mod shelf;
 #[cfg(test)]
 mod tests;
 
+pub use case_base::Stored;
+pub use case_id::CaseId;
 pub use cases::{Case, Library};
 pub use mapping::{Mapping, MappingError};
 pub use recall::{Recall, Recalled};
 #[cfg(feature = "serde")]
 pub use saved::{LoadError, SavedPlan, Unsupported};
-pub use shelf::{CaseId, Stored};

@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use std::task::Poll;
 
 use super::case::Body;
+use super::case_base::CaseBase;
 use super::matching::Pair;
-use super::retrieve::{Retrieved, Wanted, retrieve};
-use super::scene::Scene;
-use super::shelf::Shelf;
+use super::problem_graph::ProblemGraph;
+use super::retrieve::{Eligible, Retrieved, retrieve};
 use super::{Library, Mapping, Stored};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
@@ -87,7 +87,11 @@ impl Planner {
         problem: &Problem<D>,
     ) -> Result<Recalled<D>, Error> {
         let meter = Meter::new(self.options.memory_limit);
-        self.recall(best_case(library.shelf.clone(), &problem.instance, &meter), problem, &meter)
+        self.recall(
+            best_case(library.case_base.clone(), &problem.instance, &meter),
+            problem,
+            &meter,
+        )
     }
 
     /// [`plan_with`](Self::plan_with) and then [`Library::store`], with one retrieval for both.
@@ -108,12 +112,12 @@ impl Planner {
         library: &Library<D>,
         problem: &Problem<D>,
     ) -> Recall<D> {
-        let (shelf, problem) = (library.shelf.clone(), problem.instance.clone());
+        let (case_base, problem) = (library.case_base.clone(), problem.instance.clone());
         let (options, mut loan) = (self.options.clone(), self.lend());
         let found = Arc::new(OnceLock::new());
         let report = found.clone();
         let search = Search::new(&self.options, |meter| async move {
-            let found = best_case(shelf, &problem, &meter).await?;
+            let found = best_case(case_base, &problem, &meter).await?;
             let (old, priority) = old_steps(report.get_or_init(|| found).as_ref());
             let Found { calls, ring } =
                 solve_boxed(&problem, (&old, priority), &options, loan.scratch(), &meter).await?;
@@ -131,7 +135,7 @@ impl Planner {
     ) -> Result<Option<Mapping<D>>, Error> {
         let meter = Meter::new(self.options.memory_limit);
         let found =
-            self.finish(&meter, best_case(library.shelf.clone(), &problem.instance, &meter))?;
+            self.finish(&meter, best_case(library.case_base.clone(), &problem.instance, &meter))?;
         Ok(found.map(|found| Mapping { found, problem: problem.clone() }))
     }
 
@@ -179,15 +183,16 @@ impl Planner {
     }
 }
 
-/// Lets go of the shelf as soon as it ends, so that storing need not copy it for a paused search.
+/// Lets go of the case base as soon as it ends, so that storing need not copy it for a paused
+/// search.
 fn best_case<'a>(
-    shelf: Arc<Shelf>,
+    case_base: Arc<CaseBase>,
     problem: &'a Instance,
     meter: &'a Meter,
 ) -> Finding<'a, Option<Retrieved>> {
     Box::pin(async move {
-        shelf.check_domain(problem)?;
-        Ok(retrieve(&shelf, problem, Wanted::Close, meter).await)
+        case_base.check_domain(problem)?;
+        Ok(retrieve(&case_base, problem, Eligible::Close, meter).await)
     })
 }
 
@@ -203,9 +208,9 @@ fn mapped<'a>(
         }
         let case = Body::new(old, steps);
         meter.tick(case.work()).await;
-        let (scene, mut held) = (Scene::new(problem, meter).await, meter.hold());
-        held.set(scene.bytes() + case.graph.bytes());
-        let matched = Pair { case: &case, scene: &scene }.best(meter).await;
+        let (target, mut held) = (ProblemGraph::new(problem, meter).await, meter.hold());
+        held.set(target.bytes() + case.graph.bytes());
+        let matched = Pair { case: &case, target: &target }.best(meter).await;
         Ok(Retrieved { id: None, case: Arc::new(case), matched })
     })
 }

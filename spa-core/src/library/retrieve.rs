@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::CaseId;
 use super::case::Body;
-use super::closeness::Fit;
+use super::case_base::{CaseBase, Entry};
+use super::closeness::Closeness;
 use super::features::Features;
 use super::matching::{Matched, Pair};
-use super::scene::Scene;
-use super::shelf::{Entry, Shelf};
+use super::problem_graph::ProblemGraph;
 use crate::meter::Meter;
 use crate::model::{Instance, ObjectId};
 
@@ -49,7 +49,7 @@ impl Retrieved {
 
 /// Which cases take part.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
+pub(super) enum Eligible {
     /// Those that are worth adapting.
     Close,
     /// Those that match a goal, so that a test can see the ranking alone.
@@ -58,20 +58,20 @@ pub(super) enum Wanted {
 }
 
 pub(super) async fn retrieve(
-    shelf: &Shelf,
+    case_base: &CaseBase,
     problem: &Instance,
-    wanted: Wanted,
+    eligible: Eligible,
     meter: &Meter,
 ) -> Option<Retrieved> {
-    if shelf.len() == 0 {
+    if case_base.len() == 0 {
         return None;
     }
-    let (scene, mut held) = (Scene::new(problem, meter).await, meter.hold());
-    held.set(scene.bytes());
-    let shortlist = shortlist(shelf, &scene, meter).await;
+    let (target, mut held) = (ProblemGraph::new(problem, meter).await, meter.hold());
+    held.set(target.bytes());
+    let shortlist = shortlist(case_base, &target, meter).await;
     let (mut best, mut large_tries) = (None::<Retrieved>, 0);
     for Candidate { entry, shared_percent, stands_out, .. } in shortlist {
-        let pair = Pair { case: &entry.body, scene: &scene };
+        let pair = Pair { case: &entry.body, target: &target };
         if !pair.is_small() {
             let least =
                 SHARED_PERCENT.get(large_tries).filter(|_| large_tries == 0 || best.is_none());
@@ -80,18 +80,18 @@ pub(super) async fn retrieve(
             }
             large_tries += 1;
         }
-        let floor = pair.floor();
-        let ceiling = (entry.body.graph.goals() - floor.goals, Reverse(floor.open));
+        let least_loss = pair.lower_bound();
+        let best_rank = (entry.body.graph.goals() - least_loss.goals, Reverse(least_loss.open));
         meter.tick(entry.body.graph.len()).await;
-        if best.as_ref().is_some_and(|best| best.rank() >= ceiling) {
+        if best.as_ref().is_some_and(|best| best.rank() >= best_rank) {
             continue;
         }
         let matched = pair.best(meter).await;
         let found = Retrieved { id: Some(entry.id), case: entry.body.clone(), matched };
         if best.as_ref().is_none_or(|best| found.rank() > best.rank()) {
             meter.tick(2 * entry.body.links.len()).await;
-            let is_close = || Fit::new(pair, &found.matched).is_close();
-            if found.rank().0 > 0 && (wanted != Wanted::Close || is_close()) {
+            let is_close = || Closeness::new(pair, &found.matched).is_close();
+            if found.rank().0 > 0 && (eligible != Eligible::Close || is_close()) {
                 best = Some(found);
             }
         }
@@ -102,18 +102,22 @@ pub(super) async fn retrieve(
 struct Candidate<'a> {
     entry: &'a Entry,
     /// The square of the cosine between its features and the problem's, times a common factor.
-    likeness: u64,
+    similarity: u64,
     /// The features that the two share, in percent of the smaller set.
     shared_percent: u64,
     stands_out: bool,
 }
 
 /// The cases that the index votes for, the most alike first.
-async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Vec<Candidate<'a>> {
-    let constants = (0..scene.problem.schema().constants.len()).map(ObjectId::new);
-    let features = Features::new(&scene.graph, constants);
+async fn shortlist<'a>(
+    case_base: &'a CaseBase,
+    target: &ProblemGraph<'_>,
+    meter: &Meter,
+) -> Vec<Candidate<'a>> {
+    let constants = (0..target.problem.schema().constants.len()).map(ObjectId::new);
+    let features = Features::new(&target.graph, constants);
     meter.tick(features.len() * FEATURE_WORK).await;
-    let mut voted = shelf.votes(&features, meter);
+    let mut voted = case_base.votes(&features, meter);
     let mut runner_up = None;
     if voted.len() > SHORTLIST {
         voted.select_nth_unstable_by_key(SHORTLIST, |&(votes, entry)| Reverse((votes, entry.id)));
@@ -123,17 +127,17 @@ async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Ve
     let most = voted.iter().map(|&(votes, _)| votes).max().unwrap_or(0);
     voted.retain(|&(votes, entry)| {
         u64::from(votes) * 100 >= u64::from(most) * VOTES_PERCENT
-            || Pair { case: &entry.body, scene }.is_small()
+            || Pair { case: &entry.body, target }.is_small()
     });
     meter.tick(voted.iter().map(|(_, entry)| entry.features.len() + features.len()).sum()).await;
     let candidates = voted.into_iter().map(|(votes, entry)| {
         let (shared, own) = (entry.features.shared(&features) as u64, entry.features.len() as u64);
         let (votes, fewer) = (u64::from(votes), own.min(features.len() as u64));
         let shared_percent = 100 * shared / fewer;
-        let rare_percent = 100 * votes / (fewer * u64::from(1 + shelf.len().ilog2()));
+        let rare_percent = 100 * votes / (fewer * u64::from(1 + case_base.len().ilog2()));
         Candidate {
             entry,
-            likeness: (shared << 10) / own * shared,
+            similarity: (shared << 10) / own * shared,
             shared_percent,
             stands_out: shared_percent >= SURE_PERCENT
                 || rare_percent >= RARE_PERCENT
@@ -141,8 +145,8 @@ async fn shortlist<'a>(shelf: &'a Shelf, scene: &Scene<'_>, meter: &Meter) -> Ve
         }
     });
     let mut candidates: Vec<_> = candidates.collect();
-    candidates.sort_unstable_by_key(|Candidate { entry, likeness, .. }| {
-        (Reverse(*likeness), entry.body.steps.len(), Reverse(entry.id))
+    candidates.sort_unstable_by_key(|Candidate { entry, similarity, .. }| {
+        (Reverse(*similarity), entry.body.steps.len(), Reverse(entry.id))
     });
     candidates
 }

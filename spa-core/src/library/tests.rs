@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use fastrand::Rng;
 
 use super::case::Body;
+use super::case_base::CaseBase;
 use super::matching::Pair;
-use super::retrieve::{Wanted, retrieve};
-use super::scene::Scene;
-use super::shelf::Shelf;
+use super::problem_graph::ProblemGraph;
+use super::retrieve::{Eligible, retrieve};
 use super::{Library, Stored};
 use crate::model::{Atom, Call, Condition, Identity, Instance, Key, ObjectId};
 use crate::testing::{changed, random_problem, run, shortest_plan, simulate};
@@ -136,7 +136,7 @@ fn mapping_of_small_cases_equals_exhaustive_search() {
     for (old, steps) in cases.iter().cycle().take(1500) {
         let (case, new) = (Body::new(old, steps), variant(&mut random, old));
         let matched = run(u64::MAX, async |meter| {
-            Pair { case: &case, scene: &Scene::new(&new, meter).await }.best(meter).await
+            Pair { case: &case, target: &ProblemGraph::new(&new, meter).await }.best(meter).await
         });
         let matched = matched.unwrap();
         let rank = (matched.goals(&case), Reverse(matched.loss.open));
@@ -150,11 +150,12 @@ fn mapping_of_small_cases_equals_exhaustive_search() {
 fn retrieval_from_a_small_library_equals_exhaustive_search() {
     let (mut random, mut contested) = (Rng::with_seed(2), 0);
     for _ in 0..60 {
-        let (base, mut shelf, mut cases) = (solved(&mut random).0, Shelf::default(), Vec::new());
+        let (base, mut case_base, mut cases) =
+            (solved(&mut random).0, CaseBase::default(), Vec::new());
         for _ in 0..12 {
             let old = variant(&mut random, &base);
             let steps = shortest_plan(&old).unwrap_or_default();
-            if shelf.store(&old, &steps, None) != Stored::Skipped {
+            if case_base.store(&old, &steps, None) != Stored::Skipped {
                 cases.push((old, steps));
             }
         }
@@ -162,7 +163,8 @@ fn retrieval_from_a_small_library_equals_exhaustive_search() {
         let ranks: Vec<Rank> =
             cases.iter().map(|(old, steps)| Exhaustive::best(old, steps, &new)).collect();
         let found =
-            run(u64::MAX, async |meter| retrieve(&shelf, &new, Wanted::Any, meter).await).unwrap();
+            run(u64::MAX, async |meter| retrieve(&case_base, &new, Eligible::Any, meter).await)
+                .unwrap();
         let rank = found.map(|f| (f.matched.goals(&f.case), Reverse(f.matched.loss.open)));
         assert_eq!(rank, ranks.iter().copied().max().filter(|rank| rank.0 > 0));
         contested += usize::from(ranks.iter().min() != ranks.iter().max());

@@ -1,4 +1,5 @@
-//! Bindings say which variables are equal, which objects they stand for, and what they must avoid.
+//! The binding constraints of section 3.1: classes of equal variables, the objects that they stand
+//! for, and nogoods. A trail undoes them.
 //!
 //! A constraint fails only once it is broken outright, so bindings that were accepted may still
 //! have no solution. `completion` settles that when a plan has no flaw left.
@@ -41,7 +42,7 @@ impl From<ObjectId> for Symbol {
 
 /// What a list of symbols must not turn out to be.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Ban {
+pub(super) enum Nogood {
     /// The same in its two halves.
     Equal,
     /// The arguments of an initial fact.
@@ -52,23 +53,23 @@ pub(super) enum Ban {
 
 #[derive(Debug)]
 struct Variable {
-    /// Its object, or else the variable that leads its class.
+    /// Its object, or else the variable at the root of its class.
     value: Symbol,
     /// The members of a class form a ring.
     next: u32,
     ty: TypeId,
-    /// For a leader: the size of the class, and the types that all members admit, folded to 64 bits.
+    /// For a root: the size of the class, and the types that all members admit, folded to 64 bits.
     size: u32,
     types: u64,
-    /// The bans that name it.
-    bans: SmallVec<[u32; 4]>,
+    /// The nogoods that name it.
+    nogoods: SmallVec<[u32; 4]>,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Undo {
     Variable,
-    Ban,
-    Bind { leader: u32 },
+    Nogood,
+    Bind { root: u32 },
     Merge { small: u32, large: u32, types: u64 },
 }
 
@@ -77,7 +78,7 @@ enum Undo {
 pub(super) struct Bindings<'a> {
     problem: &'a Instance,
     variables: Vec<Variable>,
-    bans: Vec<(Ban, Symbols)>,
+    nogoods: Vec<(Nogood, Symbols)>,
     trail: Vec<Undo>,
     folded_types: Vec<Option<u64>>,
     pub work: usize,
@@ -86,7 +87,7 @@ pub(super) struct Bindings<'a> {
 impl<'a> Bindings<'a> {
     pub fn new(problem: &'a Instance) -> Self {
         let folded_types = vec![None; problem.schema().types.len()];
-        Self { problem, variables: vec![], bans: vec![], trail: vec![], folded_types, work: 0 }
+        Self { problem, variables: vec![], nogoods: vec![], trail: vec![], folded_types, work: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -94,10 +95,10 @@ impl<'a> Bindings<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.variables) + size_of_val(&*self.bans) + size_of_val(&*self.trail)
+        size_of_val(&*self.variables) + size_of_val(&*self.nogoods) + size_of_val(&*self.trail)
     }
 
-    /// The object that a symbol stands for, or else the leader of its class.
+    /// The object that a symbol stands for, or else the root of its class.
     #[inline]
     pub fn resolve(&self, symbol: Symbol) -> Symbol {
         symbol.as_variable().map_or(symbol, |index| self.variables[index].value)
@@ -116,7 +117,7 @@ impl<'a> Bindings<'a> {
             inhabited.fold(0, |types, ty| types | 1 << (ty.0 % 64))
         });
         let (value, next) = (Symbol::variable(self.len()), self.len() as u32);
-        self.variables.push(Variable { value, next, ty, size: 1, types, bans: SmallVec::new() });
+        self.variables.push(Variable { value, next, ty, size: 1, types, nogoods: SmallVec::new() });
         self.trail.push(Undo::Variable);
         types != 0
     }
@@ -126,8 +127,8 @@ impl<'a> Bindings<'a> {
         match (left.as_variable(), right.as_variable()) {
             _ if left == right => true,
             (None, None) => false,
-            (Some(leader), None) => self.bind(leader, ObjectId(right.0)),
-            (None, Some(leader)) => self.bind(leader, ObjectId(left.0)),
+            (Some(root), None) => self.bind(root, ObjectId(right.0)),
+            (None, Some(root)) => self.bind(root, ObjectId(left.0)),
             (Some(left), Some(right)) => self.merge(left, right),
         }
     }
@@ -166,18 +167,18 @@ impl<'a> Bindings<'a> {
 
     /// Requires the lists to differ in at least one place.
     pub fn separate(&mut self, left: &[Symbol], right: &[Symbol]) -> bool {
-        self.clash(left, right) || self.ban(Ban::Equal, left.iter().chain(right).copied())
+        self.clash(left, right) || self.forbid(Nogood::Equal, left.iter().chain(right).copied())
     }
 
-    pub fn ban(&mut self, ban: Ban, symbols: impl Iterator<Item = Symbol>) -> bool {
+    pub fn forbid(&mut self, nogood: Nogood, symbols: impl Iterator<Item = Symbol>) -> bool {
         let symbols: Symbols = symbols.map(|symbol| self.resolve(symbol)).collect();
         for variable in symbols.iter().filter_map(|symbol| symbol.as_variable()) {
-            self.variables[variable].bans.push(self.bans.len() as u32);
+            self.variables[variable].nogoods.push(self.nogoods.len() as u32);
         }
-        self.bans.push((ban, symbols));
-        self.trail.push(Undo::Ban);
+        self.nogoods.push((nogood, symbols));
+        self.trail.push(Undo::Nogood);
         self.work += 8;
-        !self.is_broken(self.bans.len() - 1)
+        !self.is_broken(self.nogoods.len() - 1)
     }
 
     /// The objects that the symbols stand for, if all are bound.
@@ -185,66 +186,66 @@ impl<'a> Bindings<'a> {
         symbols.iter().map(|&symbol| self.resolve(symbol).as_object()).collect()
     }
 
-    fn is_broken(&self, ban: usize) -> bool {
-        let (ban, symbols) = &self.bans[ban];
-        match *ban {
-            Ban::Equal => {
+    fn is_broken(&self, nogood: usize) -> bool {
+        let (nogood, symbols) = &self.nogoods[nogood];
+        match *nogood {
+            Nogood::Equal => {
                 let (left, right) = symbols.split_at(symbols.len() / 2);
                 self.same(left, right)
             }
-            Ban::Initial(predicate) => self
+            Nogood::Initial(predicate) => self
                 .ground(symbols)
                 .is_some_and(|args| self.problem.holds(&Atom { predicate, args })),
-            Ban::Barred(action) => {
+            Nogood::Barred(action) => {
                 self.ground(symbols).is_some_and(|args| self.problem.is_barred(action, &args))
             }
         }
     }
 
-    fn class(&self, leader: usize) -> impl Iterator<Item = &Variable> {
-        std::iter::successors(Some(&self.variables[leader]), move |member| {
-            (member.next as usize != leader).then(|| &self.variables[member.next as usize])
+    fn class(&self, root: usize) -> impl Iterator<Item = &Variable> {
+        std::iter::successors(Some(&self.variables[root]), move |member| {
+            (member.next as usize != root).then(|| &self.variables[member.next as usize])
         })
     }
 
-    fn bans_on(&self, leader: usize) -> impl Iterator<Item = usize> {
-        self.class(leader).flat_map(|member| &member.bans).map(|&ban| ban as usize)
+    fn nogoods_on(&self, root: usize) -> impl Iterator<Item = usize> {
+        self.class(root).flat_map(|member| &member.nogoods).map(|&nogood| nogood as usize)
     }
 
-    /// The leaders of the free classes that share a ban with this one.
-    pub fn neighbours(&self, leader: usize) -> impl Iterator<Item = usize> {
-        let symbols = self.bans_on(leader).flat_map(|ban| &self.bans[ban].1);
+    /// The roots of the free classes that share a nogood with this one.
+    pub fn neighbours(&self, root: usize) -> impl Iterator<Item = usize> {
+        let symbols = self.nogoods_on(root).flat_map(|nogood| &self.nogoods[nogood].1);
         symbols.filter_map(|&symbol| self.resolve(symbol).as_variable())
     }
 
-    fn relabel(&mut self, leader: usize, value: Symbol) {
-        let mut member = leader;
+    fn relabel(&mut self, root: usize, value: Symbol) {
+        let mut member = root;
         loop {
             self.work += 4;
             self.variables[member].value = value;
             member = self.variables[member].next as usize;
-            if member == leader {
+            if member == root {
                 return;
             }
         }
     }
 
-    fn bind(&mut self, leader: usize, object: ObjectId) -> bool {
+    fn bind(&mut self, root: usize, object: ObjectId) -> bool {
         let (schema, ty) = (self.problem.schema(), self.problem.object(object).ty);
-        if !self.class(leader).all(|member| schema.is_a(ty, member.ty)) {
+        if !self.class(root).all(|member| schema.is_a(ty, member.ty)) {
             return false;
         }
-        self.relabel(leader, object.into());
-        self.trail.push(Undo::Bind { leader: leader as u32 });
-        !self.bans_on(leader).any(|ban| self.is_broken(ban))
+        self.relabel(root, object.into());
+        self.trail.push(Undo::Bind { root: root as u32 });
+        !self.nogoods_on(root).any(|nogood| self.is_broken(nogood))
     }
 
     fn merge(&mut self, left: usize, right: usize) -> bool {
         let is_smaller = self.variables[left].size < self.variables[right].size;
         let (small, large) = if is_smaller { (left, right) } else { (right, left) };
         self.relabel(small, Symbol::variable(large));
-        // A ban that the merge breaks names both classes, so the smaller one knows of it.
-        let holds = !self.bans_on(small).any(|ban| self.is_broken(ban));
+        // A nogood that the merge breaks names both classes, so the smaller one knows of it.
+        let holds = !self.nogoods_on(small).any(|nogood| self.is_broken(nogood));
         let types = self.variables[large].types;
         self.trail.push(Undo::Merge { small: small as u32, large: large as u32, types });
         self.splice(small, large);
@@ -276,14 +277,14 @@ impl<'a> Bindings<'a> {
     fn revert(&mut self, change: Undo) {
         match change {
             Undo::Variable => drop(self.variables.pop()),
-            Undo::Ban => {
-                let symbols = self.bans.pop().into_iter().flat_map(|(_, symbols)| symbols);
+            Undo::Nogood => {
+                let symbols = self.nogoods.pop().into_iter().flat_map(|(_, symbols)| symbols);
                 for variable in symbols.filter_map(Symbol::as_variable) {
-                    self.variables[variable].bans.pop();
+                    self.variables[variable].nogoods.pop();
                 }
             }
-            Undo::Bind { leader } => {
-                self.relabel(leader as usize, Symbol::variable(leader as usize));
+            Undo::Bind { root } => {
+                self.relabel(root as usize, Symbol::variable(root as usize));
             }
             Undo::Merge { small, large, types } => {
                 let (small, large) = (small as usize, large as usize);

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use super::bindings::Bindings;
 use super::order::Order;
-use super::threats::Scan;
-use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threats};
+use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threat};
 use crate::model::{Action, ActionId, Instance, Pattern, PredicateId, Term};
 
 /// An action whose parameters are variables of the plan.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Step {
+pub(crate) struct LiftedStep {
     pub action: ActionId,
     /// The old step that it was fitted from, if any.
     pub origin: Option<Origin>,
@@ -66,11 +65,30 @@ pub(crate) struct Frame {
     pub(super) order: usize,
 }
 
+/// Which effects count as threats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Threats {
+    /// Those that undo the condition, which is all that soundness needs.
+    Harmful,
+    /// Also those that assert it again, which makes the search systematic (footnote 4).
+    All,
+}
+
+/// The threats, sorted, that there were when the closure had this many frames.
+#[derive(Debug)]
+pub(super) struct Scan {
+    pub frames: usize,
+    /// A copy of just the right size, since a long plan keeps many scans.
+    pub threats: Box<[Threat]>,
+    /// The memory of this scan and of those before it.
+    pub bytes: usize,
+}
+
 #[derive(Debug)]
 pub(crate) struct Closure<'a> {
     pub problem: &'a Instance,
     /// The ids of retracted steps are vacant.
-    pub(super) steps: Vec<Option<Step>>,
+    pub(super) steps: Vec<Option<LiftedStep>>,
     pub(super) conditions: Vec<Condition>,
     /// Sorted.
     pub(super) open: Vec<Need>,
@@ -81,7 +99,7 @@ pub(crate) struct Closure<'a> {
     pub(super) counted: Threats,
     pub(super) scans: Vec<Scan>,
     /// The list in which the next scan is made.
-    pub(super) spare_threats: Vec<super::Threat>,
+    pub(super) spare_threats: Vec<Threat>,
     pub(super) has_bars: bool,
 }
 
@@ -105,7 +123,7 @@ pub(super) fn symbols(first_variable: u32, pattern: &Pattern) -> Symbols {
 
 impl<'a> Closure<'a> {
     /// The steps that are actions, in the order in which they were added.
-    pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {
+    pub fn steps(&self) -> impl Iterator<Item = (StepId, &LiftedStep)> {
         let steps = self.steps.iter().enumerate().skip(1);
         steps.filter_map(|(id, step)| Some((StepId::new(id), step.as_ref()?)))
     }
@@ -116,7 +134,7 @@ impl<'a> Closure<'a> {
     }
 
     #[inline]
-    pub fn step(&self, id: StepId) -> &Step {
+    pub fn step(&self, id: StepId) -> &LiftedStep {
         self.steps[id.index()].as_ref().expect("a decision names only steps of its plan")
     }
 
@@ -221,6 +239,10 @@ impl<'a> Closure<'a> {
         let condition = &self.conditions[self.slot(need)];
         let effect = &self.mentions[condition.predicate.index()].effects[at];
         self.bindings.may_unify(&effect.args, &condition.args)
+    }
+
+    pub(super) fn scan_bytes(&self) -> usize {
+        self.scans.last().map_or(0, |scan| scan.bytes)
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -23,17 +23,17 @@ impl Cursor<'_> {
         calls
     }
 
-    /// Classes that share no ban are solved apart, so that one failure does not try every value of
-    /// the others.
+    /// Classes that share no nogood are solved apart, so that one failure does not try every value
+    /// of the others.
     async fn bind_all(&mut self, old: &[Call]) -> bool {
         let preferred = self.old_arguments(old);
         let mut is_grouped = vec![false; self.bindings.len()];
         for variable in 0..self.bindings.len() {
-            let Some(leader) = self.resolve(Symbol::variable(variable)).as_variable() else {
+            let Some(root) = self.resolve(Symbol::variable(variable)).as_variable() else {
                 continue;
             };
-            is_grouped[leader] = true;
-            let (mut group, mut done) = (vec![leader], 0);
+            is_grouped[root] = true;
+            let (mut group, mut done) = (vec![root], 0);
             while let Some(&member) = group.get(done) {
                 let neighbours = self.bindings.neighbours(member);
                 group
@@ -47,14 +47,14 @@ impl Cursor<'_> {
         true
     }
 
-    /// For the leader of each free class, the object that a member had in the old plan.
+    /// For the root of each free class, the object that a member had in the old plan.
     fn old_arguments(&self, old: &[Call]) -> Vec<Option<ObjectId>> {
         let mut preferred = vec![None; self.bindings.len()];
         for (id, step) in self.steps() {
             let args = step.origin.iter().flat_map(|&origin| &old[origin.index()].args);
             for (variable, &object) in self.arguments(id).zip(args) {
-                if let Some(leader) = self.resolve(variable).as_variable() {
-                    preferred[leader] = Some(object);
+                if let Some(root) = self.resolve(variable).as_variable() {
+                    preferred[root] = Some(object);
                 }
             }
         }
@@ -64,19 +64,19 @@ impl Cursor<'_> {
     /// Backtracks over the objects of each class in turn.
     async fn bind_group(&mut self, group: &[usize], preferred: &[Option<ObjectId>]) -> bool {
         let (problem, mut choices) = (self.problem, Vec::new());
-        while let Some(&leader) = group.get(choices.len()) {
-            let first = preferred[leader];
-            let others = problem.objects_of(self.bindings.type_of(leader));
+        while let Some(&root) = group.get(choices.len()) {
+            let first = preferred[root];
+            let others = problem.objects_of(self.bindings.type_of(root));
             let objects = first.into_iter().chain(others.filter(move |&o| Some(o) != first));
-            choices.push((leader, self.bindings.mark(), objects));
+            choices.push((root, self.bindings.mark(), objects));
             loop {
                 self.meter.charge(10);
                 self.tick().await;
-                let Some((leader, mark, objects)) = choices.last_mut() else { return false };
+                let Some((root, mark, objects)) = choices.last_mut() else { return false };
                 self.bindings.undo(*mark);
                 match objects.next() {
                     None => drop(choices.pop()),
-                    Some(o) if self.bindings.equate(Symbol::variable(*leader), o.into()) => break,
+                    Some(o) if self.bindings.equate(Symbol::variable(*root), o.into()) => break,
                     Some(_) => {}
                 }
             }
@@ -87,7 +87,8 @@ impl Cursor<'_> {
     /// Of the steps that may come next, old ones go first, in their old order.
     async fn linearise(&mut self) -> Vec<StepId> {
         const LAST: Origin = Origin(u32::MAX);
-        let keyed = |(id, step): (_, &super::closure::Step)| (step.origin.unwrap_or(LAST), id);
+        let keyed =
+            |(id, step): (_, &super::closure::LiftedStep)| (step.origin.unwrap_or(LAST), id);
         let steps: Vec<(Origin, StepId)> = self.steps().map(keyed).collect();
         let (mut waiting, mut ready) = (Vec::new(), BinaryHeap::new());
         for &(origin, step) in &steps {

@@ -3,9 +3,9 @@
 //! Decisions go on and come off as on a stack. Nothing can be subtracted from the middle, so a
 //! retraction takes off the decisions above its own and puts them back.
 
-use super::bindings::{Ban, Bindings};
+use super::bindings::{Bindings, Nogood};
 use super::closure::{
-    Condition, Frame, Link, Mentions, Postcondition, Step, effects, symbol, symbols,
+    Condition, Frame, LiftedStep, Link, Mentions, Postcondition, effects, symbol, symbols,
 };
 use super::order::Order;
 use super::{
@@ -28,7 +28,7 @@ impl<'a> Closure<'a> {
         order.reserve(1);
         Self {
             problem,
-            steps: vec![Some(Step { conditions: goals.clone(), ..Step::default() })],
+            steps: vec![Some(LiftedStep { conditions: goals.clone(), ..LiftedStep::default() })],
             conditions,
             open: goals.map(|index| Need { step: StepId::GOAL, index }).collect(),
             mentions: vec![Mentions::default(); problem.schema().predicates.len()],
@@ -46,9 +46,8 @@ impl<'a> Closure<'a> {
     pub(super) fn push(&mut self, decision: &Decision, position: Position) -> bool {
         let (bindings, order) = (self.bindings.mark(), self.order.mark());
         let is_consistent = match *decision {
-            Decision::AddStep { step, action, origin } => {
-                self.add_step(step, Step { action, origin, position, ..Step::default() })
-            }
+            Decision::AddStep { step, action, origin } => self
+                .add_step(step, LiftedStep { action, origin, position, ..LiftedStep::default() }),
             Decision::Establish(need, ref source) => self.establish(need, source, position),
             Decision::Protect(threat, protection) => self.protect(threat, protection),
         };
@@ -80,7 +79,7 @@ impl<'a> Closure<'a> {
         }
     }
 
-    fn step_mut(&mut self, id: StepId) -> &mut Step {
+    fn step_mut(&mut self, id: StepId) -> &mut LiftedStep {
         self.steps[id.index()].as_mut().expect("a decision names only steps of its plan")
     }
 
@@ -97,11 +96,11 @@ impl<'a> Closure<'a> {
                     self.bindings.separate(&[left], &[right])
                 }
             })
-            && (!self.has_bars || self.bindings.ban(Ban::Barred(id), variables))
+            && (!self.has_bars || self.bindings.forbid(Nogood::Barred(id), variables))
     }
 
     /// The paper's `AddStep`.
-    fn add_step(&mut self, id: StepId, mut step: Step) -> bool {
+    fn add_step(&mut self, id: StepId, mut step: LiftedStep) -> bool {
         let (action, first) =
             (self.problem.schema().action(step.action), self.bindings.len() as u32);
         if !self.add_variables(step.action) {
@@ -149,7 +148,7 @@ impl<'a> Closure<'a> {
                 (pairs.all(|(&arg, &object)| self.bindings.equate(arg, object.into())), None)
             }
             Source::Initial(_) => {
-                (self.bindings.ban(Ban::Initial(predicate), args.iter().copied()), None)
+                (self.bindings.forbid(Nogood::Initial(predicate), args.iter().copied()), None)
             }
             Source::Step(step, effect) => (
                 self.assert_through(step, effect, slot) && self.put_before(step, need.step),

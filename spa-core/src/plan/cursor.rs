@@ -25,7 +25,7 @@ pub(crate) enum Change {
     Retracting(Reason),
 }
 
-pub(crate) type Watcher = dyn Fn(&Closure<'_>, Change) + Send + Sync;
+pub(crate) type Observer = dyn Fn(&Closure<'_>, Change) + Send + Sync;
 
 pub(crate) struct Cursor<'a> {
     closure: Closure<'a>,
@@ -37,7 +37,7 @@ pub(crate) struct Cursor<'a> {
     fitted: Position,
     /// Entries made and not yet freed. The cursor is the last to let go of a plan that it visits.
     entries: usize,
-    pub watcher: Option<&'a Watcher>,
+    pub observer: Option<&'a Observer>,
     pub meter: &'a Meter,
     held: Held<'a>,
 }
@@ -53,7 +53,7 @@ impl<'a> Cursor<'a> {
             applied: 0,
             fitted: Position(0),
             entries: 0,
-            watcher: None,
+            observer: None,
             meter,
             held,
         }
@@ -109,7 +109,7 @@ impl<'a> Cursor<'a> {
                 self.tick().await;
             }
         }
-        if self.watcher.is_some() {
+        if self.observer.is_some() {
             self.scan().await;
         }
     }
@@ -208,9 +208,9 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn report(&mut self, change: Change) {
-        if let Some(watcher) = self.watcher {
+        if let Some(observer) = self.observer {
             self.closure.find_threats();
-            watcher(&self.closure, change);
+            observer(&self.closure, change);
         }
     }
 }

@@ -16,10 +16,9 @@ mod threats;
 
 pub(crate) use bindings::{Symbol, Symbols};
 pub(crate) use chain::PartialPlan;
-pub(crate) use closure::{Closure, Frame, effects};
-pub(crate) use cursor::{Change, Cursor, Watcher};
+pub(crate) use closure::{Closure, Frame, Threats, effects};
+pub(crate) use cursor::{Change, Cursor, Observer};
 pub use decision::Direction;
 pub(crate) use decision::{
     Decision, Effect, Flaw, Need, Origin, Position, Protection, Reason, Source, StepId, Threat,
 };
-pub(crate) use threats::Threats;

@@ -1,4 +1,5 @@
-//! The order is the transitive closure of a plan's orderings, as one row of bits for each step.
+//! The transitive closure of a plan's ordering constraints (section 3.1),
+//! as one row of bits for each step.
 
 use super::StepId;
 

@@ -3,27 +3,8 @@
 //! Constraints only ever end threats, so the threats of a plan are those of an ancestor that are
 //! still alive, and those that involve a step or link added since.
 
-use super::closure::effects;
-use super::{Closure, Decision, Effect, Flaw, Need, StepId, Threat};
-
-/// Which effects count as threats.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Threats {
-    /// Those that undo the condition, which is all that soundness needs.
-    Harmful,
-    /// Also those that assert it again, which makes the search systematic (footnote 4).
-    All,
-}
-
-/// The threats, sorted, that there were when the closure had this many frames.
-#[derive(Debug)]
-pub(super) struct Scan {
-    pub frames: usize,
-    /// A copy of just the right size, since a long plan keeps many scans.
-    threats: Box<[Threat]>,
-    /// The memory of this scan and of those before it.
-    bytes: usize,
-}
+use super::closure::{Closure, Scan, Threats, effects};
+use super::{Decision, Effect, Flaw, Need, StepId, Threat};
 
 impl Closure<'_> {
     /// The threats of the plan. [`find_threats`](Self::find_threats) must have run since it changed.
@@ -77,10 +58,6 @@ impl Closure<'_> {
         let bytes = self.scan_bytes() + size_of::<Scan>() + size_of_val(&*threats);
         self.scans.push(Scan { frames: self.frames.len(), threats: threats[..].into(), bytes });
         self.spare_threats = threats;
-    }
-
-    pub(super) fn scan_bytes(&self) -> usize {
-        self.scans.last().map_or(0, |scan| scan.bytes)
     }
 
     /// Whether the effect is of a kind that counts, and the step can fall inside the link.

@@ -62,14 +62,14 @@ impl Cursor<'_> {
     }
 
     async fn retracting_repair(&mut self, repair: Repair, flaw: Flaw) -> Vec<PartialPlan> {
-        let (home, mut plans) = (self.plan(), Vec::new());
+        let (start, mut plans) = (self.plan(), Vec::new());
         for rework in self.reworks(flaw) {
             for plan in self.repair_by(repair, flaw, rework).await {
                 self.travel(plan).await;
-                self.sweep(usize::MAX).await;
+                self.retract_idle_steps(usize::MAX).await;
                 plans.push(self.plan());
             }
-            self.travel(home.clone()).await;
+            self.travel(start.clone()).await;
         }
         plans
     }

@@ -67,19 +67,20 @@ impl Undone {
 }
 
 impl Cursor<'_> {
-    /// Replays what is consistent of `undone`, with `stand_in` in the place of a replaced step. Each
-    /// decision is an ordinary refinement. Says whether there were links and all are as they were.
-    pub(super) async fn replay(&mut self, undone: &Undone, stand_in: Option<StepId>) -> bool {
+    /// Replays what is consistent of `undone`, with `replacement` in the place of a replaced step.
+    /// Each decision is an ordinary refinement. Says whether there were links and all are as they
+    /// were.
+    pub(super) async fn replay(&mut self, undone: &Undone, replacement: Option<StepId>) -> bool {
         let mut restored = Vec::new();
         for UndoneLink { need, source, literal: wanted } in &undone.links {
             if undone.is_replaced(need.step) {
-                let needs = stand_in.map(|step| self.needs(step)).into_iter().flatten();
+                let needs = replacement.map(|step| self.needs(step)).into_iter().flatten();
                 let alike: Vec<Need> =
                     needs.filter(|&need| literal(self, need) == *wanted).collect();
                 let _ = alike.into_iter().any(|need| self.link(need, source));
             } else if source.step().is_some_and(|step| undone.is_replaced(step)) {
-                if stand_in.is_some() {
-                    self.link_from(*need, stand_in);
+                if replacement.is_some() {
+                    self.link_from(*need, replacement);
                 }
             } else if self.link(*need, source) {
                 restored.push(*need);

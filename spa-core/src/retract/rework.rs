@@ -3,7 +3,8 @@
 //!
 //! A producer that loses its last link is a dependant too, with all that supports it. Replay would
 //! mostly make that structure again decision for decision, so it stays where it is, and a
-//! [`sweep`](Cursor::sweep) retracts it afterwards if it has found no use.
+//! [`retract_idle_steps`](Cursor::retract_idle_steps) retracts it afterwards if it has found no
+//! use.
 //!
 //! Each rework retracts at least one decision of the old plan, so no sequence of them is endless.
 
@@ -42,12 +43,12 @@ impl Cursor<'_> {
         let mut steps = [Some(need.step).filter(|&step| step != StepId::GOAL), None];
         if let Flaw::Threat(threat) = flaw {
             // The threat may be using up the very fact that the link needs.
-            let is_rival = |&other: &Need| {
+            let shares_producer = |&other: &Need| {
                 self.condition(other).predicate == self.condition(need).predicate
                     && self.producer(other) == self.producer(need)
                     && self.same(&self.condition(other).args, &self.condition(need).args)
             };
-            let links = self.needs(threat.step).filter(is_rival).chain([need]);
+            let links = self.needs(threat.step).filter(shares_producer).chain([need]);
             reworks.extend(links.filter(|&link| self.is_fitted_link(link)).map(Rework::Relink));
             reworks.extend(self.orderings_behind(threat).map(Rework::Reorder));
             steps[1] = Some(threat.step);
@@ -57,7 +58,7 @@ impl Cursor<'_> {
                 reworks.push(Rework::Replace(step));
             }
             let [incoming, both] =
-                [Cut::Incoming, Cut::Both].map(|cut| self.binders(step, flaw, cut).count());
+                [Cut::Incoming, Cut::Both].map(|cut| self.binding_links(step, flaw, cut).count());
             reworks.extend((incoming > 0).then_some(Rework::Rebind(step, flaw, Cut::Incoming)));
             reworks.extend((both > incoming).then_some(Rework::Rebind(step, flaw, Cut::Both)));
         }
@@ -89,7 +90,7 @@ impl Cursor<'_> {
     }
 
     /// The old links of a step that share a parameter with its part in a flaw.
-    fn binders(&self, step: StepId, flaw: Flaw, cut: Cut) -> impl Iterator<Item = Need> {
+    fn binding_links(&self, step: StepId, flaw: Flaw, cut: Cut) -> impl Iterator<Item = Need> {
         let needs = &self.action(step).preconditions;
         let part = match flaw {
             Flaw::Threat(threat) if threat.step == step => self.effect_pattern(step, threat.effect),
@@ -122,7 +123,7 @@ impl Cursor<'_> {
         rework: Rework,
         accept: impl Fn(&Fix) -> bool,
     ) -> Vec<PartialPlan> {
-        let home = self.plan();
+        let start = self.plan();
         let (flaw, targets) = self.targets(rework);
         let undone = Undone::new(self, &self.with_protections(&targets));
         self.retract_all(&targets).await;
@@ -134,9 +135,9 @@ impl Cursor<'_> {
                     (self.plan(), undone.former_fix(flaw), self.next_step());
                 for fix in self.fixes(flaw) {
                     if Some(&fix) != former.as_ref() && accept(&fix) && self.refine(fix) {
-                        let stand_in = (self.next_step() != new_step).then_some(new_step);
+                        let replacement = (self.next_step() != new_step).then_some(new_step);
                         // With every link back as it was, plain refinement gives the same plan.
-                        let is_all_back = self.replay(&undone, stand_in).await;
+                        let is_all_back = self.replay(&undone, replacement).await;
                         if !is_all_back {
                             results.push(self.plan());
                         }
@@ -146,7 +147,7 @@ impl Cursor<'_> {
                 }
             }
         }
-        self.travel(home).await;
+        self.travel(start).await;
         results
     }
 
@@ -158,7 +159,7 @@ impl Cursor<'_> {
                 (Some(Flaw::Threat(threat)), [Reason::Protect(threat)].into())
             }
             Rework::Rebind(step, flaw, cut) => {
-                (Some(flaw), self.binders(step, flaw, cut).map(Reason::Establish).collect())
+                (Some(flaw), self.binding_links(step, flaw, cut).map(Reason::Establish).collect())
             }
             Rework::Replace(step) => {
                 let links = self.links_from(step).chain(self.links_into(step));
@@ -174,7 +175,7 @@ impl Cursor<'_> {
 
     /// Retracts the steps that serve no goal, with all that depends on them, unless there are more
     /// than `most`. Says whether it retracted any.
-    pub async fn sweep(&mut self, most: usize) -> bool {
+    pub async fn retract_idle_steps(&mut self, most: usize) -> bool {
         self.meter.tick(self.next_step().index()).await;
         let idle = self.steps().filter(|(_, step)| step.produces == 0);
         let mut idle: Vec<StepId> = idle.map(|(id, _)| id).collect();

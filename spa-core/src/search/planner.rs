@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::driver::Driver;
 use super::{Found, Options, Priority, Scratch, Search, Statistics, Strategy, solve};
+use crate::control::{Control, Event, Fitting};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::{Domain, Error, Plan, Problem};
@@ -188,6 +189,30 @@ impl Planner {
             .await?;
             Ok(Plan::new(problem, calls, Statistics::read(&meter, Some(ring))))
         })
+    }
+}
+
+/// These apply to the strategies `plan-space`, `systematic` and `depth-first`.
+impl Planner {
+    /// Orders the choices of the plan-space strategies.
+    #[must_use]
+    pub fn control(mut self, control: impl Control) -> Self {
+        self.options.control.control = Some(Arc::new(control));
+        self
+    }
+
+    /// Calls `observer` for each visit, refinement and retraction of the plan-space strategies.
+    #[must_use]
+    pub fn observer(mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        self.options.control.observe(observer);
+        self
+    }
+
+    /// Chooses what the plan-space strategies do with old steps that serve no goal.
+    #[must_use]
+    pub fn fitting(mut self, fitting: Fitting) -> Self {
+        self.options.control.fitting = Some(fitting);
+        self
     }
 }
 

@@ -1,26 +1,27 @@
-//! The greedy mapping places the variable whose object is least in doubt, lets that choice speak
-//! for the objects of its neighbours, and goes on. A tower is mapped from one end to the other.
+//! Greedy assignment by largest regret: the variable whose best object is furthest ahead of its
+//! second is placed first. That raises the scores of the objects which would complete its tuples,
+//! so a tower is mapped from one end to the other.
 
-use super::affinity::{Affinity, BARRED, LANES, Mark, worth};
-use super::{Image, Pair};
+use super::affinity::{Affinity, FORBIDDEN, LANES, Score, weight};
+use super::pair::{Image, Pair};
 use crate::meter::Meter;
 use crate::model::ObjectId;
 
 /// How much more a tuple with a placed variable counts than one that only looks alike.
-const EVIDENCE: Mark = 2;
-/// The lead of an object that has no rival.
-const UNRIVALLED: i32 = 1 << 12;
-/// Objects up to which a variable with a tie is reviewed whenever one of the tied objects goes. That
-/// finds the last one left at once, and takes cubic time.
+const EVIDENCE: Score = 2;
+/// The regret of a variable that has only one object left.
+const MOST_REGRET: i32 = 1 << 12;
+/// Objects up to which a variable with a tie is ranked again whenever one of the tied objects goes.
+/// That finds the last one left at once, and takes cubic time.
 const MOST_TIES: usize = 128;
-/// Tuples read in all, after which placed variables no longer speak for their neighbours.
+/// Tuples read in all, after which placed variables no longer raise their neighbours' scores.
 const MOST_EVIDENCE: usize = 1 << 24;
 
-/// The marks of a variable's two best objects among those that are free.
+/// The scores of a variable's two best objects among those that are free.
 #[derive(Clone, Copy, Default)]
 struct Choice {
-    best: Mark,
-    second: Mark,
+    best: Score,
+    second: Score,
     is_current: bool,
     /// Whether a neighbour of the variable is placed.
     is_reached: bool,
@@ -28,8 +29,8 @@ struct Choice {
 
 impl Choice {
     fn confidence(self) -> i32 {
-        let lead = i32::from(self.best) - i32::from(self.second);
-        2 * lead.min(UNRIVALLED) + i32::from(self.is_reached)
+        let regret = i32::from(self.best) - i32::from(self.second);
+        2 * regret.min(MOST_REGRET) + i32::from(self.is_reached)
     }
 }
 
@@ -37,8 +38,8 @@ struct Greedy<'a> {
     pair: Pair<'a>,
     affinity: Affinity,
     image: Image,
-    /// For each object, `BARRED` once it is taken and until then the highest mark.
-    ceilings: Vec<Mark>,
+    /// For each object, `FORBIDDEN` once it is taken and until then the highest score.
+    ceilings: Vec<Score>,
     choices: Vec<Choice>,
     evidence_read: usize,
     supported: Vec<ObjectId>,
@@ -54,7 +55,7 @@ pub(super) async fn assign(
     let mut greedy = Greedy {
         pair,
         image: pair.constants_only(),
-        ceilings: vec![Mark::MAX; affinity.width()],
+        ceilings: vec![Score::MAX; affinity.width()],
         affinity,
         choices: vec![Choice::default(); variables],
         evidence_read: 0,
@@ -64,8 +65,8 @@ pub(super) async fn assign(
     held.set(greedy.affinity.bytes());
     for (at, variable) in pair.case.variables.iter().enumerate() {
         if let Some(constant) = variable.constant {
-            greedy.spread(ObjectId::new(at), constant, meter).await;
-        } else if let Some(namesake) = pair.scene.namesake(variable) {
+            greedy.propagate(ObjectId::new(at), constant, meter).await;
+        } else if let Some(namesake) = pair.target.namesake(variable) {
             // A name only breaks ties.
             greedy.affinity.raise(ObjectId::new(at), namesake, 1);
         }
@@ -73,14 +74,14 @@ pub(super) async fn assign(
     let mut order: Vec<ObjectId> = (constants..variables).map(ObjectId::new).collect();
     let mut taken = None;
     for settled in 0..order.len() {
-        let next = settled + greedy.surest(&order[settled..], taken, meter).await;
+        let next = settled + greedy.most_certain(&order[settled..], taken, meter).await;
         order.swap(settled, next);
         let variable = order[settled];
         taken = greedy.best_object(variable);
         if let Some(object) = taken {
             greedy.image[variable.index()] = taken;
-            greedy.ceilings[object.index()] = BARRED;
-            greedy.spread(variable, object, meter).await;
+            greedy.ceilings[object.index()] = FORBIDDEN;
+            greedy.propagate(variable, object, meter).await;
         }
     }
     (greedy.image, order)
@@ -88,58 +89,66 @@ pub(super) async fn assign(
 
 impl Greedy<'_> {
     /// The position in `open` of the variable to place next, now that `taken` has gone.
-    async fn surest(&mut self, open: &[ObjectId], taken: Option<ObjectId>, meter: &Meter) -> usize {
-        let mut surest = (i32::MIN, 0);
+    async fn most_certain(
+        &mut self,
+        open: &[ObjectId],
+        taken: Option<ObjectId>,
+        meter: &Meter,
+    ) -> usize {
+        let mut most_certain = (i32::MIN, 0);
         let follows_ties = self.ceilings.len() <= MOST_TIES;
         for (at, &variable) in open.iter().enumerate() {
             let Choice { best, second, is_current, .. } = self.choices[variable.index()];
-            let lost = taken.map_or(BARRED, |taken| self.affinity.row(variable)[taken.index()]);
-            if !is_current || (lost != BARRED && lost >= second && (best > second || follows_ties))
+            let lost = taken.map_or(FORBIDDEN, |taken| self.affinity.row(variable)[taken.index()]);
+            if !is_current
+                || (lost != FORBIDDEN && lost >= second && (best > second || follows_ties))
             {
-                self.review(variable);
+                self.rank_objects(variable);
                 meter.tick(self.affinity.span(variable).len() / LANES + 4).await;
             }
             let confidence = self.choices[variable.index()].confidence();
-            if confidence > surest.0 {
-                surest = (confidence, at);
+            if confidence > most_certain.0 {
+                most_certain = (confidence, at);
             }
         }
         meter.tick(open.len() + self.ceilings.len() / 2).await;
-        surest.1
+        most_certain.1
     }
 
-    fn review(&mut self, variable: ObjectId) {
-        let (mut best, mut second) = ([BARRED; LANES], [BARRED; LANES]);
+    fn rank_objects(&mut self, variable: ObjectId) {
+        let (mut best, mut second) = ([FORBIDDEN; LANES], [FORBIDDEN; LANES]);
         let span = self.affinity.span(variable);
-        let marks = self.affinity.row(variable)[span.clone()].as_chunks::<LANES>().0;
-        for (marks, ceilings) in marks.iter().zip(self.ceilings[span].as_chunks::<LANES>().0) {
+        let scores = self.affinity.row(variable)[span.clone()].as_chunks::<LANES>().0;
+        for (scores, ceilings) in scores.iter().zip(self.ceilings[span].as_chunks::<LANES>().0) {
             for lane in 0..LANES {
-                let mark = marks[lane].min(ceilings[lane]);
-                second[lane] = second[lane].max(mark.min(best[lane]));
-                best[lane] = best[lane].max(mark);
+                let score = scores[lane].min(ceilings[lane]);
+                second[lane] = second[lane].max(score.min(best[lane]));
+                best[lane] = best[lane].max(score);
             }
         }
-        let start = (BARRED, second.into_iter().fold(BARRED, Mark::max));
-        let merge =
-            |(best, second): (Mark, Mark), mark: Mark| (best.max(mark), second.max(mark.min(best)));
+        let start = (FORBIDDEN, second.into_iter().fold(FORBIDDEN, Score::max));
+        let merge = |(best, second): (Score, Score), score: Score| {
+            (best.max(score), second.max(score.min(best)))
+        };
         let choice = &mut self.choices[variable.index()];
         (choice.best, choice.second) = best.into_iter().fold(start, merge);
         choice.is_current = true;
     }
 
     fn best_object(&mut self, variable: ObjectId) -> Option<ObjectId> {
-        self.review(variable);
-        let best = Some(self.choices[variable.index()].best).filter(|&best| best != BARRED)?;
-        let (marks, mut span) = (self.affinity.row(variable), self.affinity.span(variable));
-        span.find(|&at| marks[at].min(self.ceilings[at]) == best).map(ObjectId::new)
+        self.rank_objects(variable);
+        let best = Some(self.choices[variable.index()].best).filter(|&best| best != FORBIDDEN)?;
+        let (scores, mut span) = (self.affinity.row(variable), self.affinity.span(variable));
+        span.find(|&at| scores[at].min(self.ceilings[at]) == best).map(ObjectId::new)
     }
 
-    /// Marks up the objects that would complete the tuples of a variable which has just been placed.
-    async fn spread(&mut self, variable: ObjectId, object: ObjectId, meter: &Meter) {
+    /// Raises the scores of the objects that would complete the tuples of a variable which has just
+    /// been placed.
+    async fn propagate(&mut self, variable: ObjectId, object: ObjectId, meter: &Meter) {
         let pair = self.pair;
         for used in pair.case.graph.uses(variable) {
             let tuple = used.tuple as usize;
-            let gain = EVIDENCE * worth(used.label) * if used.label.is_absence() { -1 } else { 1 };
+            let gain = EVIDENCE * weight(used.label) * if used.label.is_absence() { -1 } else { 1 };
             for (position, &neighbour) in pair.case.graph.args(tuple).iter().enumerate() {
                 if self.image[neighbour.index()].is_some() || self.evidence_read > MOST_EVIDENCE {
                     continue;
@@ -152,7 +161,7 @@ impl Greedy<'_> {
                     self.affinity.raise(neighbour, other, gain);
                 }
                 self.choices[neighbour.index()] = Choice { is_reached: true, ..Choice::default() };
-                let read = pair.scene.graph.uses(object).len() + 4;
+                let read = pair.target.graph.uses(object).len() + 4;
                 self.evidence_read += read;
                 meter.tick(read).await;
             }

@@ -1,58 +1,21 @@
 //! Saving and loading a library.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_json::value::RawValue;
 
 use super::envelope::{self, LoadError, OtherFields, VERSION, damaged};
 use super::names::Names;
+use super::preserved::{Text, Unsupported};
 use super::record::{CaseRecord, FactRecord, ObjectRecord};
 use crate::library::case::Body;
-use crate::library::shelf::{Entry, Shelf};
+use crate::library::case_base::{CaseBase, Entry};
 use crate::library::{CaseId, Library};
 use crate::model::{Args, Atom, Call, Condition, Identity, Instance, Key, ObjectId, Schema, check};
 use crate::{Declared, Domain, Problem};
 
 const FORMAT: &str = "spa-library";
-
-/// The JSON of one case.
-pub(in crate::library) type Text = Box<RawValue>;
-
-/// What a file held that planning does not use, and saving must not lose.
-#[derive(Clone, Debug, Default)]
-pub(in crate::library) struct Kept {
-    pub unsupported: BTreeMap<CaseId, Unsupported>,
-    other: OtherFields,
-}
-
-/// A saved case that today's domain cannot run. It is never retrieved or evicted, and is saved
-/// again as it was, so it comes back into use if the domain changes back.
-#[derive(Clone, Debug)]
-pub struct Unsupported {
-    id: CaseId,
-    cause: String,
-    text: Text,
-}
-
-impl Unsupported {
-    /// The case's name, for [`Library::remove`].
-    pub fn id(&self) -> CaseId {
-        self.id
-    }
-
-    /// What the domain lacks or forbids.
-    pub fn cause(&self) -> &str {
-        &self.cause
-    }
-}
-
-impl fmt::Display for Unsupported {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "case {} is no longer supported: {}", self.id, self.cause)
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 struct File {
@@ -83,12 +46,12 @@ impl<D: Domain> Library<D> {
 
     /// The library as JSON, with one case to a line.
     pub fn to_json(&self) -> String {
-        write(&self.shelf)
+        write(&self.case_base)
     }
 
     /// The loaded cases that the domain no longer supports.
     pub fn unsupported(&self) -> impl ExactSizeIterator<Item = &Unsupported> {
-        self.shelf.kept.unsupported.values()
+        self.case_base.preserved.unsupported.values()
     }
 }
 
@@ -105,21 +68,21 @@ impl<'de, D: Declared> Deserialize<'de> for Library<D> {
     }
 }
 
-fn write(shelf: &Shelf) -> String {
+fn write(case_base: &CaseBase) -> String {
     let mut text = envelope::to_text(&File {
         format: FORMAT.into(),
         version: VERSION,
-        capacity: shelf.capacity as u64,
-        next_id: shelf.next_id.0,
-        other: shelf.kept.other.clone(),
+        capacity: case_base.capacity as u64,
+        next_id: case_base.next_id.0,
+        other: case_base.preserved.other.clone(),
         cases: Vec::new(),
     });
     text.pop();
     text.push_str(",\"cases\":[");
     let mut separator = "\n";
     let mut push = |case: &str| text.extend([std::mem::replace(&mut separator, ",\n"), case]);
-    shelf.kept.unsupported.values().for_each(|case| push(case.text.get()));
-    for entry in shelf.entries() {
+    case_base.preserved.unsupported.values().for_each(|case| push(case.text.get()));
+    for entry in case_base.entries() {
         match &entry.text {
             Some(loaded) => push(loaded.get()),
             None => push(&envelope::to_text(&CaseRecord::new(entry.id, &entry.body))),
@@ -128,16 +91,16 @@ fn write(shelf: &Shelf) -> String {
     text + "\n]}\n"
 }
 
-fn read(text: &str, schema: &Schema) -> Result<Shelf, LoadError> {
+fn read(text: &str, schema: &Schema) -> Result<CaseBase, LoadError> {
     let File { capacity, next_id, other, cases, .. } = envelope::open(text, FORMAT)?;
     if !(1..=CaseId::LAST.0).contains(&next_id) {
         return Err(damaged(format!("`next_id` must lie between 1 and {}", CaseId::LAST)));
     }
-    let mut shelf = Shelf::default();
-    shelf.schema = Some(schema.clone());
-    shelf.capacity = capacity.try_into().unwrap_or(usize::MAX);
-    shelf.next_id = CaseId(next_id);
-    shelf.kept.other = other;
+    let mut case_base = CaseBase::default();
+    case_base.schema = Some(schema.clone());
+    case_base.capacity = capacity.try_into().unwrap_or(usize::MAX);
+    case_base.next_id = CaseId(next_id);
+    case_base.preserved.other = other;
     let (names, empty) = (Names::new(schema), Instance::new(schema.clone()));
     let (mut ids, mut entries) = (BTreeSet::new(), Vec::new());
     for (at, text) in cases.into_iter().enumerate() {
@@ -149,23 +112,25 @@ fn read(text: &str, schema: &Schema) -> Result<Shelf, LoadError> {
         if let Some(flaw) = record.flaw().or_else(repeated) {
             return Err(flawed(flaw));
         }
-        match revive(&record, &names, empty.clone()) {
+        match rebuild(&record, &names, empty.clone()) {
             Ok(body) => entries.push(Entry { text: Some(text), ..Entry::new(id, body) }),
-            Err(cause) => drop(shelf.kept.unsupported.insert(id, Unsupported { id, cause, text })),
+            Err(cause) => {
+                drop(case_base.preserved.unsupported.insert(id, Unsupported { id, cause, text }))
+            }
         }
     }
     // The index gets the cases in the order in which it first did, so that it answers as before.
     let by_use: Vec<CaseId> = entries.iter().map(|entry| entry.id).collect();
     entries.sort_unstable_by_key(|entry| entry.id);
-    entries.into_iter().for_each(|entry| shelf.insert(entry));
+    entries.into_iter().for_each(|entry| case_base.insert(entry));
     for id in by_use {
-        shelf.refresh(id);
+        case_base.refresh(id);
     }
-    Ok(shelf)
+    Ok(case_base)
 }
 
 /// Runs a case from its own initial facts under today's domain, and works its links out anew.
-fn revive(record: &CaseRecord, names: &Names, mut problem: Instance) -> Result<Body, String> {
+fn rebuild(record: &CaseRecord, names: &Names, mut problem: Instance) -> Result<Body, String> {
     let objects = record.objects.iter().enumerate();
     let objects = objects.map(|(at, object)| add_object(&mut problem, names, object, at));
     let objects: Vec<ObjectId> = objects.collect::<Result<_, _>>()?;

@@ -5,9 +5,10 @@ mod envelope;
 mod library;
 mod names;
 mod plan;
+mod preserved;
 mod record;
 
 pub use envelope::LoadError;
-pub use library::Unsupported;
-pub(super) use library::{Kept, Text};
 pub use plan::SavedPlan;
+pub use preserved::Unsupported;
+pub(super) use preserved::{Preserved, Text};

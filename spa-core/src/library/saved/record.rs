@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::library::case::{Body, Consumer, Link, Producer};
-use crate::library::shelf::CaseId;
+use crate::library::case_id::CaseId;
 use crate::model::{Identity, ObjectId, PredicateId, Schema, limits};
 
 fn is_false(value: &bool) -> bool {

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
 use super::Adaptation;
-use super::distances::Distances;
+use super::additive::Additive;
 use crate::meter::with_outgrown;
 use crate::model::Call;
 use crate::plan::{Direction, Flaw, PartialPlan};
@@ -29,10 +29,10 @@ const OPEN: i64 = 1;
 
 /// The most idle steps that are dropped in one go. More sheds a dead branch of the old plan sooner,
 /// and makes frontier plans larger.
-const SWEPT: usize = 8;
+const MOST_IDLE: usize = 8;
 
 #[derive(Clone, Copy)]
-enum Task {
+enum Expansion {
     Go(Direction),
     /// Put off until its turn, since it is dear to work out and most are never needed.
     Rework(Rework),
@@ -41,16 +41,16 @@ enum Task {
 /// A place on the frontier, and the retractions on the way there. Packed, to keep a candidate small.
 #[derive(Clone, Copy)]
 #[repr(Rust, packed(4))]
-struct Standing {
+struct Priority {
     rank: i64,
     retractions: u32,
 }
 
 struct Candidate {
-    standing: Standing,
+    priority: Priority,
     /// Among equals the newest goes first, which follows one line of work to its end.
     serial: u64,
-    task: Task,
+    expansion: Expansion,
     plan: PartialPlan,
 }
 
@@ -59,7 +59,7 @@ pub(super) struct Frontier<'m> {
     serial: u64,
     fitted_steps: usize,
     /// Worked out when the built-in rank is first needed. The inner `None` is a world too large.
-    distances: Option<Option<Distances<'m>>>,
+    additive: Option<Option<Additive<'m>>>,
 }
 
 impl Frontier<'_> {
@@ -67,9 +67,9 @@ impl Frontier<'_> {
         self.candidates.iter().map(|candidate| &candidate.plan)
     }
 
-    fn push(&mut self, plan: PartialPlan, task: Task, standing: Standing) {
+    fn push(&mut self, plan: PartialPlan, expansion: Expansion, priority: Priority) {
         self.serial += 1;
-        self.candidates.push(Candidate { standing, serial: self.serial, task, plan });
+        self.candidates.push(Candidate { priority, serial: self.serial, expansion, plan });
     }
 }
 
@@ -88,7 +88,7 @@ impl<'a> Adaptation<'a> {
     pub(super) async fn open_frontier(&mut self) -> Frontier<'a> {
         let (fitted, fitted_steps) = (self.cursor.plan(), self.cursor.steps().count());
         let mut frontier =
-            Frontier { candidates: BinaryHeap::new(), serial: 0, fitted_steps, distances: None };
+            Frontier { candidates: BinaryHeap::new(), serial: 0, fitted_steps, additive: None };
         self.offer(&mut frontier, fitted.clone(), Direction::Up, 1).await;
         self.offer(&mut frontier, fitted, Direction::Down, 0).await;
         frontier
@@ -99,53 +99,54 @@ impl<'a> Adaptation<'a> {
         &mut self,
         frontier: &mut Frontier<'a>,
     ) -> ControlFlow<Option<Vec<Call>>> {
-        let Some(Candidate { standing, task, plan, .. }) = frontier.candidates.pop() else {
+        let Some(Candidate { priority, expansion, plan, .. }) = frontier.candidates.pop() else {
             return ControlFlow::Break(None);
         };
-        let direction = match task {
-            Task::Go(direction) => direction,
-            Task::Rework(_) => Direction::Up,
+        let direction = match expansion {
+            Expansion::Go(direction) => direction,
+            Expansion::Rework(_) => Direction::Up,
         };
         if let Some(calls) = self.visit(plan, direction).await {
             return ControlFlow::Break(Some(calls));
         }
-        for (plan, direction) in self.expand(frontier, task, standing).await {
-            let retractions = standing.retractions + u32::from(direction == Direction::Up);
+        for (plan, direction) in self.expand(frontier, expansion, priority).await {
+            let retractions = priority.retractions + u32::from(direction == Direction::Up);
             self.offer(frontier, plan, direction, retractions).await;
         }
         ControlFlow::Continue(())
     }
 
-    /// Does a task for the plan under the cursor, and gives the plans that are still to be ranked.
+    /// Does an expansion for the plan under the cursor, and gives the plans that are still to be
+    /// ranked.
     async fn expand(
         &mut self,
         frontier: &mut Frontier<'a>,
-        task: Task,
-        standing: Standing,
+        expansion: Expansion,
+        priority: Priority,
     ) -> Vec<(PartialPlan, Direction)> {
-        let plans = match task {
-            Task::Go(Direction::Up) => return self.neighbours(Direction::Up).await,
-            Task::Rework(rework) => self.reworked(rework).await,
-            Task::Go(Direction::Down) => {
+        let plans = match expansion {
+            Expansion::Go(Direction::Up) => return self.neighbours(Direction::Up).await,
+            Expansion::Rework(rework) => self.reworked(rework).await,
+            Expansion::Go(Direction::Down) => {
                 let Some(flaw) = self.select_flaw().await else { return Vec::new() };
-                self.offer_reworks(frontier, flaw, standing);
+                self.offer_reworks(frontier, flaw, priority);
                 self.cursor.correct_flaw(flaw, |_| true).await
             }
         };
         plans.into_iter().map(|plan| (plan, Direction::Down)).collect()
     }
 
-    fn offer_reworks(&mut self, frontier: &mut Frontier<'a>, flaw: Flaw, standing: Standing) {
+    fn offer_reworks(&mut self, frontier: &mut Frontier<'a>, flaw: Flaw, priority: Priority) {
         let reworks = self.cursor.reworks(flaw);
         if !reworks.is_empty() {
-            let retractions = standing.retractions + 1;
+            let retractions = priority.retractions + 1;
             let rank =
-                self.users_rank(retractions).unwrap_or(standing.rank.saturating_add(RETRACTION));
+                self.users_rank(retractions).unwrap_or(priority.rank.saturating_add(RETRACTION));
             for rework in reworks {
                 frontier.push(
                     self.cursor.plan(),
-                    Task::Rework(rework),
-                    Standing { rank, retractions },
+                    Expansion::Rework(rework),
+                    Priority { rank, retractions },
                 );
             }
         }
@@ -156,7 +157,7 @@ impl<'a> Adaptation<'a> {
         let mut plans = self.cursor.rework(rework, |_| true).await;
         for at in 0..plans.len() {
             self.cursor.travel(plans[at].clone()).await;
-            if self.cursor.sweep(SWEPT).await {
+            if self.cursor.retract_idle_steps(MOST_IDLE).await {
                 plans.push(self.cursor.plan());
             }
         }
@@ -178,7 +179,11 @@ impl<'a> Adaptation<'a> {
         };
         // Only a new step makes a plan hopeless, and the plans on the way up have none.
         if let Some(rank) = rank {
-            frontier.push(self.cursor.plan(), Task::Go(direction), Standing { rank, retractions });
+            frontier.push(
+                self.cursor.plan(),
+                Expansion::Go(direction),
+                Priority { rank, retractions },
+            );
         }
         self.cursor.meter.charge(20);
         self.cursor.tick().await;
@@ -193,11 +198,11 @@ impl<'a> Adaptation<'a> {
         frontier: &mut Frontier<'a>,
         retractions: u32,
     ) -> Option<i64> {
-        if frontier.distances.is_none() {
-            frontier.distances =
-                Some(Distances::new(self.cursor.problem, self.old, self.cursor.meter).await);
+        if frontier.additive.is_none() {
+            frontier.additive =
+                Some(Additive::new(self.cursor.problem, self.old, self.cursor.meter).await);
         }
-        let expected = self.cursor.estimate(frontier.distances.as_ref()?.as_ref()).await?;
+        let expected = self.cursor.estimate(frontier.additive.as_ref()?.as_ref()).await?;
         let (added, dropped) = self.changes(frontier.fitted_steps);
         let past =
             ADDED * added as i64 + DROPPED * dropped as i64 + RETRACTION * i64::from(retractions);
@@ -207,8 +212,8 @@ impl<'a> Adaptation<'a> {
 
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        (Reverse(self.standing.rank), self.serial)
-            .cmp(&(Reverse(other.standing.rank), other.serial))
+        (Reverse(self.priority.rank), self.serial)
+            .cmp(&(Reverse(other.priority.rank), other.serial))
     }
 }
 

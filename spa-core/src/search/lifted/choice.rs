@@ -1,4 +1,7 @@
-//! The two choices that a search never takes back: which flaw to fix, and which decision to retract.
+//! The two choices that a search never takes back: which flaw to fix (section 3.2), and which
+//! decision to retract (section 4.3).
+//!
+//! Flaw selection is least-cost flaw repair, with separable threats delayed.
 
 use std::cmp::Reverse;
 

@@ -1,11 +1,11 @@
 //! The searches over lifted partial plans. Each is the paper's `AdaptationLoop` (section 4.2) with
 //! a frontier of its own kind.
 
+mod additive;
 mod best_first;
 mod choice;
 mod depth_first;
-mod distances;
-mod estimate;
+mod heuristic;
 pub(crate) mod probe;
 mod systematic;
 #[cfg(test)]
@@ -60,7 +60,7 @@ impl<'a> Adaptation<'a> {
         meter: &'a Meter,
     ) -> Self {
         let mut cursor = Cursor::new(problem, threats, meter);
-        cursor.watcher = settings.observer.as_deref();
+        cursor.observer = settings.observer.as_deref();
         Self { cursor, old, control: settings.control.as_deref() }
     }
 

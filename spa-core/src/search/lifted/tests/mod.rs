@@ -45,9 +45,9 @@ fn random_case(seed: u64) -> (Instance, Vec<Call>) {
 }
 
 /// Hooks with arbitrary opinions. The guarantees hold whichever flaw or decision is chosen.
-struct Whims(u64);
+struct Arbitrary(u64);
 
-impl Whims {
+impl Arbitrary {
     fn score(&self, candidate: impl std::fmt::Debug) -> i64 {
         let mut hasher = DefaultHasher::new();
         (self.0, format!("{candidate:?}")).hash(&mut hasher);
@@ -55,7 +55,7 @@ impl Whims {
     }
 }
 
-impl Control for Whims {
+impl Control for Arbitrary {
     fn retraction(&self, _: control::PartialPlan<'_>, reason: control::Reason<'_>) -> i64 {
         self.score(reason)
     }
@@ -75,8 +75,8 @@ impl Control for Whims {
 
 /// Built-in choices for some seeds, and arbitrary ones for the others.
 fn settings(seed: u64) -> Settings {
-    let whims = seed.is_multiple_of(3).then(|| Arc::new(Whims(seed)) as Arc<dyn Control>);
-    Settings { control: whims, ..Settings::default() }
+    let arbitrary = seed.is_multiple_of(3).then(|| Arc::new(Arbitrary(seed)) as Arc<dyn Control>);
+    Settings { control: arbitrary, ..Settings::default() }
 }
 
 /// Runs a job that is sure to end.

@@ -41,9 +41,9 @@ fn outcomes(problem: &Instance) -> [Option<Result<Vec<Call>, Error>>; 3] {
 
 #[test]
 fn a_step_that_deletes_and_adds_a_fact_leaves_it_true() {
-    let stay = problem(&[GO], "home", "at(home)", "walked at(home)");
-    assert_eq!(outcomes(&stay), [(); 3].map(|()| Some(Ok(calls(&stay, "go(home,home)")))));
-    for outcome in outcomes(&problem(&[GO], "home", "at(home)", "!at(home)")) {
+    let stay = problem(&[GO], "start", "at(start)", "walked at(start)");
+    assert_eq!(outcomes(&stay), [(); 3].map(|()| Some(Ok(calls(&stay, "go(start,start)")))));
+    for outcome in outcomes(&problem(&[GO], "start", "at(start)", "!at(start)")) {
         assert!(!matches!(outcome, Some(Ok(_))));
     }
 }
@@ -63,6 +63,6 @@ fn a_plan_whose_variables_have_no_values_is_no_solution() {
 
 #[test]
 fn an_endless_space_gives_no_plan_and_no_proof() {
-    let both = problem(&[GO], "home shop", "at(home)", "at(home) at(shop)");
+    let both = problem(&[GO], "start shop", "at(start)", "at(start) at(shop)");
     assert_eq!(outcomes(&both), [None, None, None]);
 }

@@ -1,4 +1,5 @@
-//! A scene is a problem laid out for matching. One scene serves every case that is tried.
+//! A problem as a [`Graph`], with its objects by type and by name. It is built once for a
+//! retrieval, and is the target of every case that is mapped.
 
 use super::case::Variable;
 use super::graph::{Graph, Label};
@@ -12,7 +13,7 @@ const ENTRY_WORK: usize = 8;
 const INDEX_BATCH: usize = 2048;
 
 #[derive(Debug)]
-pub(super) struct Scene<'a> {
+pub(super) struct ProblemGraph<'a> {
     pub problem: &'a Instance,
     pub graph: Graph,
     /// The objects that are not constants, by their own type.
@@ -21,7 +22,7 @@ pub(super) struct Scene<'a> {
     names: Vec<(u32, ObjectId)>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> ProblemGraph<'a> {
     pub async fn new(problem: &'a Instance, meter: &Meter) -> Self {
         let (schema, mut graph) =
             (problem.schema(), Graph::new(problem.object_bound(), 3 * problem.object_count()));

@@ -1,42 +1,19 @@
-//! The shelf holds a library's cases, their index, and the order in which they were last of use.
+//! The case base holds a library's cases and their index, and evicts the least recently used.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use super::case::Body;
+use super::case_id::CaseId;
 use super::features::Features;
 use super::index::{Index, Slot};
-use super::retrieve::Retrieved;
 use crate::Error;
 use crate::meter::Meter;
 use crate::model::{Call, Instance, Schema};
 
 /// Cases in a library unless the user says otherwise: a few megabytes, for plans of usual size.
 const CAPACITY: usize = 1000;
-/// A plan is kept if more than this share of its steps, in percent, is new. A lower share fills the
-/// library sooner, and leaves less to repair.
-const NOVEL_PERCENT: usize = 10;
-
-/// Names a case within its library, also after the library is saved and loaded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CaseId(pub(super) u64);
-
-impl CaseId {
-    /// The highest number that every JSON reader holds exactly.
-    pub(super) const LAST: Self = Self((1 << 53) - 1);
-
-    /// The number. Cases count from 1 in the order in which they were stored.
-    pub fn get(self) -> u64 {
-        self.0
-    }
-}
-
-impl fmt::Display for CaseId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// What a library did with a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +83,7 @@ impl Entry {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Shelf {
+pub(super) struct CaseBase {
     /// `None` until the first plan is stored.
     pub schema: Option<Schema>,
     pub capacity: usize,
@@ -119,10 +96,10 @@ pub(super) struct Shelf {
     by_use: BTreeMap<u64, Slot>,
     index: Index,
     #[cfg(feature = "serde")]
-    pub kept: super::saved::Kept,
+    pub preserved: super::saved::Preserved,
 }
 
-impl Default for Shelf {
+impl Default for CaseBase {
     fn default() -> Self {
         Self {
             schema: None,
@@ -134,13 +111,13 @@ impl Default for Shelf {
             by_use: BTreeMap::new(),
             index: Index::default(),
             #[cfg(feature = "serde")]
-            kept: Default::default(),
+            preserved: Default::default(),
         }
     }
 }
 
 /// Reading.
-impl Shelf {
+impl CaseBase {
     pub fn len(&self) -> usize {
         self.by_id.len()
     }
@@ -174,19 +151,13 @@ impl Shelf {
 }
 
 /// Changing.
-impl Shelf {
-    /// Keeps a plan unless it is much the same as `nearest`, the case retrieved for its problem.
-    pub fn store(
-        &mut self,
-        problem: &Instance,
-        steps: &[Call],
-        nearest: Option<&Retrieved>,
-    ) -> Stored {
+impl CaseBase {
+    /// Keeps a plan unless the case `known` stands for it already.
+    pub fn store(&mut self, problem: &Instance, steps: &[Call], known: Option<CaseId>) -> Stored {
         if steps.is_empty() || self.capacity == 0 {
             return Stored::Skipped;
         }
-        let known = nearest.filter(|nearest| !is_novel(problem, steps, nearest));
-        if let Some(case) = known.and_then(|known| known.id) {
+        if let Some(case) = known {
             return Stored::Known { case, refreshed: self.refresh(case) };
         }
         self.schema.get_or_insert_with(|| problem.schema().clone());
@@ -201,7 +172,7 @@ impl Shelf {
             let id = self.next_id;
             self.next_id = CaseId(id.0 % CaseId::LAST.0 + 1);
             #[cfg(feature = "serde")]
-            if self.kept.unsupported.contains_key(&id) {
+            if self.preserved.unsupported.contains_key(&id) {
                 continue;
             }
             if !self.by_id.contains_key(&id) {
@@ -249,25 +220,4 @@ impl Shelf {
         }
         true
     }
-}
-
-/// Whether a plan has enough steps that the nearest case lacks. Another way to solve what the case
-/// solves as it stands is new only if it is cheaper.
-fn is_novel(problem: &Instance, steps: &[Call], nearest: &Retrieved) -> bool {
-    let old: Vec<Call> = nearest.matched.steps(&nearest.case).collect();
-    let (mut sorted_old, mut sorted_new): (Vec<_>, Vec<_>) =
-        (old.iter().collect(), steps.iter().collect());
-    sorted_old.sort_unstable();
-    sorted_new.sort_unstable();
-    let mut unused = sorted_old.into_iter().peekable();
-    let added = sorted_new.into_iter().filter(|step| {
-        while unused.next_if(|old| old < step).is_some() {}
-        unused.next_if_eq(step).is_none()
-    });
-    if added.count() * 100 <= steps.len() * NOVEL_PERCENT {
-        return false;
-    }
-    let cost = || steps.iter().map(|step| problem.cost(step.action, &step.args)).sum::<f64>();
-    nearest.matched.loss.open > 0
-        || crate::model::check(problem, &old).map_or(true, |old_cost| cost() < old_cost)
 }

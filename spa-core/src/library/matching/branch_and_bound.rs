@@ -1,7 +1,7 @@
 //! Branch and bound over mappings. A tuple counts as lost as soon as the problem has none that it
 //! could still become.
 
-use super::{Image, Loss, Matched, Pair, TUPLE_WORK};
+use super::pair::{Image, Loss, Matched, Pair, TUPLE_WORK};
 use crate::meter::Meter;
 use crate::model::ObjectId;
 
@@ -9,14 +9,14 @@ use crate::model::ObjectId;
 struct Level {
     /// The loss before the variable is placed.
     loss: Loss,
-    /// Where its untried objects start in `Walk::untried`, and its tuples in `Walk::trail`.
+    /// Where its untried objects start in `Tree::untried`, and its tuples in `Tree::trail`.
     untried: usize,
     trail: usize,
 }
 
-struct Walk<'a> {
+struct Tree<'a> {
     pair: Pair<'a>,
-    floor: Loss,
+    lower_bound: Loss,
     /// Only a mapping that loses less is of interest.
     bound: Loss,
     image: Image,
@@ -38,27 +38,27 @@ pub(super) async fn improve(
     meter: &Meter,
 ) -> Option<Matched> {
     let end = meter.spent().saturating_add(allowance);
-    let (mut walk, loss) = Walk::new(pair, bound);
-    let mut path = vec![walk.open(*order.first()?, guess, loss, meter)];
+    let (mut tree, loss) = Tree::new(pair, bound);
+    let mut path = vec![tree.open(*order.first()?, guess, loss, meter)];
     let (mut best, mut held) = (None, meter.hold());
     while let Some(level) = path.last() {
-        if meter.spent() >= end || walk.bound <= walk.floor {
+        if meter.spent() >= end || tree.bound <= tree.lower_bound {
             break;
         }
         let variable = order[path.len() - 1];
-        walk.lift(variable, level.trail);
-        if walk.untried.len() == level.untried {
+        tree.undo(variable, level.trail);
+        if tree.untried.len() == level.untried {
             path.pop();
             continue;
         }
-        let object = walk.untried.pop()?;
-        if let Some(loss) = walk.place(variable, object, level.loss, meter) {
+        let object = tree.untried.pop()?;
+        if let Some(loss) = tree.place(variable, object, level.loss, meter) {
             if let Some(&next) = order.get(path.len()) {
-                path.push(walk.open(next, guess, loss, meter));
-                held.set(size_of_val(&*walk.untried));
+                path.push(tree.open(next, guess, loss, meter));
+                held.set(size_of_val(&*tree.untried));
             } else {
-                walk.bound = loss;
-                best = Some(walk.image.clone());
+                tree.bound = loss;
+                best = Some(tree.image.clone());
             }
         }
         meter.tick(TUPLE_WORK).await;
@@ -66,8 +66,8 @@ pub(super) async fn improve(
     best.map(|image| pair.score(image))
 }
 
-impl<'a> Walk<'a> {
-    /// A walk with the constants placed, and what those alone lose.
+impl<'a> Tree<'a> {
+    /// A tree with the constants placed, and what those alone lose.
     fn new(pair: Pair<'a>, bound: Loss) -> (Self, Loss) {
         let (graph, image) = (&pair.case.graph, pair.constants_only());
         let (mut is_lost, mut loss) = (vec![false; graph.len()], Loss::default());
@@ -77,13 +77,13 @@ impl<'a> Walk<'a> {
                 (*is_lost, loss) = (true, pair.add_loss(loss, tuple));
             }
         }
-        let is_taken = vec![false; pair.scene.graph.objects()];
-        let (floor, trail, untried) = (pair.floor(), Vec::new(), Vec::new());
-        (Self { pair, floor, bound, image, is_taken, is_lost, trail, untried }, loss)
+        let is_taken = vec![false; pair.target.graph.objects()];
+        let (lower_bound, trail, untried) = (pair.lower_bound(), Vec::new(), Vec::new());
+        (Self { pair, lower_bound, bound, image, is_taken, is_lost, trail, untried }, loss)
     }
 
-    fn is_hopeless(&self, loss: Loss) -> bool {
-        Loss { goals: loss.goals.max(self.floor.goals), ..loss } >= self.bound
+    fn is_pruned(&self, loss: Loss) -> bool {
+        Loss { goals: loss.goals.max(self.lower_bound.goals), ..loss } >= self.bound
     }
 
     /// Lists the objects to try for a variable.
@@ -92,14 +92,14 @@ impl<'a> Walk<'a> {
         let (pair, wanted) = (self.pair, &self.pair.case.variables[variable.index()]);
         let mut objects: Vec<ObjectId> = match self.anchor(variable, loss) {
             Some((tuple, own, position, object)) => {
-                meter.charge(pair.scene.graph.uses(object).len());
+                meter.charge(pair.target.graph.uses(object).len());
                 let completions = pair.completions(tuple, position, object, &self.image);
                 let objects = completions.map(|args| args[own]);
-                objects.filter(|&object| pair.scene.admits(wanted, object)).collect()
+                objects.filter(|&object| pair.target.admits(wanted, object)).collect()
             }
             None => {
                 self.untried.push(None);
-                pair.scene.candidates(wanted).collect()
+                pair.target.candidates(wanted).collect()
             }
         };
         meter.charge(2 * (objects.len() + TUPLE_WORK));
@@ -117,14 +117,14 @@ impl<'a> Walk<'a> {
         let uses = self.pair.case.graph.uses(variable).iter();
         let anchors = uses.filter(|used| !used.label.is_absence()).filter_map(|used| {
             let tuple = used.tuple as usize;
-            if self.is_lost[tuple] || !self.is_hopeless(self.pair.add_loss(loss, tuple)) {
+            if self.is_lost[tuple] || !self.is_pruned(self.pair.add_loss(loss, tuple)) {
                 return None;
             }
             (0..).zip(self.pair.case.graph.args(tuple)).find_map(|(position, other)| {
                 Some((tuple, used.position as usize, position, self.image[other.index()]?))
             })
         });
-        anchors.min_by_key(|&(.., object)| self.pair.scene.graph.uses(object).len())
+        anchors.min_by_key(|&(.., object)| self.pair.target.graph.uses(object).len())
     }
 
     /// The loss after a choice, unless it is too much.
@@ -138,7 +138,7 @@ impl<'a> Walk<'a> {
         self.image[variable.index()] = object;
         object.inspect(|object| self.is_taken[object.index()] = true);
         for used in self.pair.case.graph.uses(variable) {
-            if self.is_hopeless(loss) {
+            if self.is_pruned(loss) {
                 return None;
             }
             let tuple = used.tuple as usize;
@@ -151,7 +151,7 @@ impl<'a> Walk<'a> {
                 loss = self.pair.add_loss(loss, tuple);
             }
         }
-        (!self.is_hopeless(loss)).then_some(loss)
+        (!self.is_pruned(loss)).then_some(loss)
     }
 
     fn may_hold(&self, tuple: usize, position: u32, object: ObjectId) -> bool {
@@ -164,7 +164,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Takes back the choice for a variable, if one was made.
-    fn lift(&mut self, variable: ObjectId, trail: usize) {
+    fn undo(&mut self, variable: ObjectId, trail: usize) {
         if let Some(object) = self.image[variable.index()].take() {
             self.is_taken[object.index()] = false;
         }

@@ -1,54 +1,58 @@
-//! A stray is a variable none of whose tuples carries over, such as a truck that now starts elsewhere.
+//! A variable is unmatched if none of its tuples holds in the problem, such as a truck that now
+//! starts elsewhere.
 //!
-//! Any free object loses as little in its place, but few can do its work. It gets the one that the
-//! initial facts put nearest to where it used to be: the truck of that city, not of another.
+//! Every free object gives the same loss in its place, but few can run its steps. It gets the one
+//! that the initial facts put nearest to where it used to be: the truck of that city, not of
+//! another.
 
-use super::{Matched, Pair, TUPLE_WORK};
+use super::pair::{Matched, Pair, TUPLE_WORK};
 use crate::library::graph::Graph;
 use crate::meter::Meter;
 use crate::model::ObjectId;
 
-/// Strays that are placed again, and the tuples that are read for each. More finds an object further
-/// off, and makes a poor case dearer to try.
-const MOST_STRAYS: usize = 16;
+/// Variables that are placed again, and the tuples that are read for each. More finds an object
+/// further off, and makes a poor case dearer to try.
+const MOST_MOVED: usize = 16;
 const MOST_READ: usize = 256;
 
-/// Moves each stray to the nearest object that is free or another stray's. The loss never grows.
-pub(super) async fn rehome(pair: Pair<'_>, matched: Matched, meter: &Meter) -> Matched {
+/// Moves each one to the nearest object that is free or has an unmatched variable. The loss never
+/// grows.
+pub(super) async fn reassign(pair: Pair<'_>, matched: Matched, meter: &Meter) -> Matched {
     let (graph, variables) = (&pair.case.graph, pair.case.constants()..pair.case.variables.len());
     let has_own_name = |variable: ObjectId| {
         let variable_at = variable.index();
-        matched.image[variable_at] == pair.scene.namesake(&pair.case.variables[variable_at])
+        matched.image[variable_at] == pair.target.namesake(&pair.case.variables[variable_at])
             || variable_at < variables.start
     };
     // Where the names around it have carried over, its own name is the better guide.
-    let is_stray = |&variable: &ObjectId| {
+    let is_unmatched = |&variable: &ObjectId| {
         graph.uses(variable).iter().all(|used| !matched.holds[used.tuple as usize])
             && matched.image[variable.index()].is_some()
             && !neighbours(graph, variable).chain([variable]).all(has_own_name)
     };
-    let strays: Vec<_> =
-        variables.clone().map(ObjectId::new).filter(is_stray).take(MOST_STRAYS).collect();
-    if strays.is_empty() {
+    let unmatched: Vec<_> =
+        variables.clone().map(ObjectId::new).filter(is_unmatched).take(MOST_MOVED).collect();
+    if unmatched.is_empty() {
         return matched;
     }
-    let (mut image, mut owners) = (matched.image.clone(), vec![None; pair.scene.graph.objects()]);
+    let (mut image, mut owners) = (matched.image.clone(), vec![None; pair.target.graph.objects()]);
     for (variable, object) in image.iter().enumerate() {
         object.inspect(|object| owners[object.index()] = Some(ObjectId::new(variable)));
     }
     let admits = |variable: ObjectId, object| {
-        pair.scene.admits(&pair.case.variables[variable.index()], object)
+        pair.target.admits(&pair.case.variables[variable.index()], object)
     };
-    for (at, &stray) in strays.iter().enumerate() {
-        let Some(own) = image[stray.index()] else { continue };
-        let may_swap = |owner| strays[at..].contains(&owner) && admits(owner, own);
-        let is_available =
-            |object: ObjectId| admits(stray, object) && owners[object.index()].is_none_or(may_swap);
-        let start = neighbours(graph, stray).filter_map(|other| image[other.index()]);
+    for (at, &variable) in unmatched.iter().enumerate() {
+        let Some(own) = image[variable.index()] else { continue };
+        let may_swap = |owner| unmatched[at..].contains(&owner) && admits(owner, own);
+        let is_available = |object: ObjectId| {
+            admits(variable, object) && owners[object.index()].is_none_or(may_swap)
+        };
+        let start = neighbours(graph, variable).filter_map(|other| image[other.index()]);
         if let Some(object) = nearest(pair, start.take(MOST_READ).collect(), is_available) {
             owners.swap(own.index(), object.index());
             owners[own.index()].inspect(|owner| image[owner.index()] = Some(own));
-            image[stray.index()] = Some(object);
+            image[variable.index()] = Some(object);
         }
         meter.tick(MOST_READ).await;
     }
@@ -72,7 +76,7 @@ fn nearest(
     mut seen: Vec<ObjectId>,
     is_wanted: impl Fn(ObjectId) -> bool,
 ) -> Option<ObjectId> {
-    let (graph, mut unread, mut next) = (&pair.scene.graph, MOST_READ, 0);
+    let (graph, mut unread, mut next) = (&pair.target.graph, MOST_READ, 0);
     while let Some(&from) = seen.get(next) {
         next += 1;
         for used in graph.uses(from) {

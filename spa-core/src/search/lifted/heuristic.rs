@@ -1,34 +1,40 @@
-//! The estimate of a partial plan: how many steps its open conditions will still take.
+//! The additive heuristic for partial plans, with reuse of steps (Younes and Simmons, "VHPOP:
+//! Versatile Heuristic Partial Order Planner", JAIR 20, 2003): how many steps the open conditions
+//! will still take.
 //!
-//! A condition that a step of the plan can still supply is free. Any other costs its additive
-//! distance, with free variables read as in the nearest reachable step that fits the bindings.
+//! A condition that a step of the plan can still supply is free. Any other costs its h_add, with
+//! free variables read as in the nearest reachable step that fits the bindings.
 
 use smallvec::SmallVec;
 
-use super::distances::Distances;
+use super::additive::Additive;
 use crate::model::{Args, Atom};
 use crate::plan::{Closure, Cursor, Need, StepId};
 
 /// What a condition or an old step is taken to cost when only a retraction can help it. More keeps
 /// the old plan's decisions longer.
-const STUCK: u32 = 3;
+const RETRACTION_COST: u32 = 3;
 
 impl Cursor<'_> {
     /// `None` if a new step can never run, whatever is done to the plan.
-    pub(super) async fn estimate(&mut self, distances: Option<&Distances<'_>>) -> Option<u64> {
+    pub(super) async fn estimate(&mut self, additive: Option<&Additive<'_>>) -> Option<u64> {
         let (open, mut total) = (self.open().to_vec(), 0);
         for needs in open.chunk_by(|a, b| a.step == b.step) {
             let step = needs[0].step;
-            match distances.map(|distances| (distances, self.nearest_instance(step, distances))) {
+            match additive.map(|additive| (additive, self.nearest_instance(step, additive))) {
                 None => total += self.cost(needs, |_, _| 1).await,
-                Some((distances, Some(args))) => {
+                Some((additive, Some(args))) => {
                     let by_step = |plan: &Closure<'_>, need| {
                         let positive = plan.condition(need).positive;
-                        distances.by_step(&plan.atom(need, &args), positive).unwrap_or(STUCK)
+                        additive
+                            .by_step(&plan.atom(need, &args), positive)
+                            .unwrap_or(RETRACTION_COST)
                     };
                     total += self.cost(needs, by_step).await;
                 }
-                Some((_, None)) if self.step(step).origin.is_some() => total += u64::from(STUCK),
+                Some((_, None)) if self.step(step).origin.is_some() => {
+                    total += u64::from(RETRACTION_COST)
+                }
                 Some((_, None)) => return None,
             }
             self.meter.tick(0).await;
@@ -48,23 +54,25 @@ impl Cursor<'_> {
         total
     }
 
-    fn nearest_instance(&self, step: StepId, distances: &Distances<'_>) -> Option<Args> {
+    fn nearest_instance(&self, step: StepId, additive: &Additive<'_>) -> Option<Args> {
         if step == StepId::GOAL {
             return Some(Args::new());
         }
         let known: SmallVec<[_; 8]> =
             self.arguments(step).map(|arg| self.resolve(arg).as_object()).collect();
-        distances.nearest(self.step(step).action, &known, self.meter)
+        additive.nearest(self.step(step).action, &known, self.meter)
     }
 
     /// Whether the initial step or another in the plan can supply a condition, and keep it supplied.
     async fn can_reuse(&mut self, need: Need) -> bool {
         let predicate = self.condition(need).predicate;
         self.meter.charge(10 + 3 * self.effects_on(predicate).len());
-        let undoers = undoers(self, need);
+        let clobberers = clobberers(self, need);
         let is_safe = |cursor: &Self, producer| {
-            cursor.meter.charge(undoers.len());
-            !undoers.iter().any(|&step| spoils(cursor, step, producer, need, &undoers))
+            cursor.meter.charge(clobberers.len());
+            !clobberers
+                .iter()
+                .any(|&step| is_unresolvable_threat(cursor, step, producer, need, &clobberers))
         };
         for at in 0..self.effects_on(predicate).len() {
             if is_committed(self, at, need) && self.may_support(at, need) {
@@ -101,7 +109,7 @@ fn is_committed(plan: &Closure<'_>, effect: usize, need: Need) -> bool {
 }
 
 /// The steps that undo a condition, however the free variables are chosen.
-fn undoers(plan: &Closure<'_>, need: Need) -> SmallVec<[StepId; 8]> {
+fn clobberers(plan: &Closure<'_>, need: Need) -> SmallVec<[StepId; 8]> {
     let condition = plan.condition(need);
     let effects = plan.effects_on(condition.predicate).iter();
     effects
@@ -111,12 +119,12 @@ fn undoers(plan: &Closure<'_>, need: Need) -> SmallVec<[StepId; 8]> {
 }
 
 /// Whether `step`, which undoes the condition, would be a threat with no fix to a link from `producer`.
-fn spoils(
+fn is_unresolvable_threat(
     plan: &Closure<'_>,
     step: StepId,
     producer: Option<StepId>,
     need: Need,
-    undoers: &[StepId],
+    clobberers: &[StepId],
 ) -> bool {
     if step == need.step || producer.is_some_and(|producer| !plan.precedes(producer, step)) {
         return false;
@@ -131,5 +139,5 @@ fn spoils(
             && plan.same(&taken.args, &wanted.args)
     };
     plan.precedes(step, need.step)
-        || plan.needs(step).any(takes_the_same) && undoers.contains(&need.step)
+        || plan.needs(step).any(takes_the_same) && clobberers.contains(&need.step)
 }

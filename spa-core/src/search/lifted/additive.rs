@@ -1,6 +1,8 @@
-//! Distances are additive estimates, in steps, over the facts that are reachable if deletes are
-//! ignored. What the old plan makes true is free, so a repair is measured from the nearest point of
-//! that plan. They exist only for worlds that a bounded effort can ground.
+//! The additive heuristic h_add, in steps, for every literal and ground step that is reachable if
+//! deletes are ignored.
+//!
+//! What the old plan makes true is free, so a repair is measured from the nearest point of that
+//! plan. The tables exist only for worlds that a bounded effort can ground.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,7 +22,7 @@ const UNREACHED: u32 = u32::MAX;
 /// Sums stop here, well short of `UNREACHED`.
 const FARTHEST: u32 = 1 << 20;
 
-pub(super) struct Distances<'m> {
+pub(super) struct Additive<'m> {
     world: World,
     /// For each literal, the estimate for making it true by a step, even if it starts out true.
     by_step: Vec<u32>,
@@ -31,7 +33,7 @@ pub(super) struct Distances<'m> {
     _account: Account<'m>,
 }
 
-impl<'m> Distances<'m> {
+impl<'m> Additive<'m> {
     pub async fn new(problem: &Instance, old: &[Call], meter: &'m Meter) -> Option<Self> {
         let grounding = pin!(World::new(problem, Reach::InitialState, meter));
         let world = meter.within(GROUNDING_WORK, grounding).await?.ok()?;
@@ -116,7 +118,7 @@ async fn free_literals(
 }
 
 /// Dijkstra's algorithm, in which a step is reached with its last precondition, at their sum.
-/// Gives `Distances::by_step`, and the steps in the order of their distance.
+/// Gives `Additive::by_step`, and the steps in the order of their distance.
 async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, Vec<u32>) {
     let (steps, lits) = (&world.steps, 2 * world.fact_count());
     let unmet = |step: usize| steps.needs[step].iter().filter(|lit| !is_free[lit.index()]);
@@ -162,7 +164,7 @@ mod tests {
         let places: String = (0..40).map(|place| format!("p{place} ")).collect();
         let tour = problem(&["go(x,y): at(x) -> at(y) !at(x)"], &places, "at(p0)", "at(p1)");
         let meter = Meter::new(usize::MAX);
-        let distances = finish(Distances::new(&tour, &[], &meter)).unwrap();
+        let distances = finish(Additive::new(&tour, &[], &meter)).unwrap();
         let (held, world) = (usize::MAX - meter.room(), distances.world.bytes());
         assert!(world < held && held < 2 * world, "{held} bytes for a world of {world}");
     }
