@@ -12,7 +12,7 @@ pub use view::{Condition, Flaw, PartialPlan, Reason, Step};
 
 pub use crate::fit::Fitting;
 pub use crate::plan::Direction;
-use crate::plan::{Change, Closure, Watcher};
+use crate::plan::{Change, Closure, Observer};
 
 /// Knowledge of a domain, as the order in which a plan-space search tries its choices.
 ///
@@ -130,11 +130,16 @@ impl fmt::Display for Event<'_> {
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub control: Option<Arc<dyn Control>>,
-    pub observer: Option<Arc<Watcher>>,
+    pub observer: Option<Arc<Observer>>,
     pub fitting: Option<Fitting>,
 }
 
 impl Settings {
+    pub fn observe(&mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) {
+        let adapter = move |closure: &Closure<'_>, change| observer(Event::new(closure, change));
+        self.observer = Some(Arc::new(adapter));
+    }
+
     /// Whether the user steers or watches the search, or chose how to fit.
     pub fn is_customised(&self) -> bool {
         self.control.is_some() || self.observer.is_some() || self.fitting.is_some()

@@ -18,7 +18,6 @@ pub use self::resumable::Search;
 use crate::control::{Control, Event, Fitting};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::plan::Closure;
 use crate::search::{Found, Options, Priority, Scratch, solve, solve_boxed};
 use crate::{Domain, Error, Plan, Problem, Statistics, Strategy};
 
@@ -214,8 +213,7 @@ impl Planner {
     /// Calls `observer` for each visit, refinement and retraction of the plan-space strategies.
     #[must_use]
     pub fn observer(mut self, observer: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
-        let watcher = move |closure: &Closure<'_>, change| observer(Event::new(closure, change));
-        self.options.control.observer = Some(Arc::new(watcher));
+        self.options.control.observe(observer);
         self
     }
 
