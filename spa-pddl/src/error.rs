@@ -57,18 +57,20 @@ impl Error {
         Self(Box::new(Details { kind, file: file.to_owned(), message, place: None }))
     }
 
-    /// Points at a byte of the file's text. This takes time linear in the text.
-    pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
-        let (before, after) = text.split_at(offset);
-        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let before = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-        let after = after.split(['\n', '\r']).next().unwrap_or_default();
-        self.0.place = Some(Place {
-            line: breaks + 1,
-            column: before.chars().count() + 1,
-            before: clipped(before.chars().rev()).chars().rev().collect(),
-            after: clipped(after.chars()),
-        });
+    /// Points at a line and column, given the file's text on either side of them.
+    pub(crate) fn at(mut self, (line, column): (usize, usize), before: &str, after: &str) -> Self {
+        let before = clipped(before.chars().rev()).chars().rev().collect();
+        self.0.place = Some(Place { line, column, before, after: clipped(after.chars()) });
+        self
+    }
+
+    pub(crate) fn append(&mut self, more: &str) {
+        self.0.message.extend(more.chars().map(printable));
+    }
+
+    /// Another cause at the same place.
+    pub(crate) fn restated(mut self, kind: ErrorKind, cause: &str) -> Self {
+        (self.0.kind, self.0.message) = (kind, cause.to_owned());
         self
     }
 
@@ -99,7 +101,7 @@ impl Error {
 }
 
 /// Keeps a file from sending commands to the terminal, and the mark under its column.
-fn printable(letter: char) -> char {
+pub(crate) fn printable(letter: char) -> char {
     match letter {
         '\t' => ' ',
         _ if letter.is_control() => char::REPLACEMENT_CHARACTER,
@@ -107,7 +109,8 @@ fn printable(letter: char) -> char {
     }
 }
 
-fn clipped(mut letters: impl Iterator<Item = char>) -> String {
+fn clipped(letters: impl Iterator<Item = char>) -> String {
+    let mut letters = letters.take_while(|letter| !matches!(letter, '\n' | '\r')).fuse();
     let shown: String = letters.by_ref().take(CONTEXT).map(printable).collect();
     if letters.next().is_some() { shown + "..." } else { shown }
 }

@@ -19,17 +19,32 @@
 //! # Ok::<(), pddl::Error>(())
 //! ```
 
+mod derived;
+mod encoding;
 mod error;
+mod findings;
 mod limits;
 mod names;
 mod plan;
 mod read;
+mod report;
 mod source;
 mod tree;
+mod typography;
 mod write;
 
 pub use error::{Error, ErrorKind};
 pub use plan::{OldPlan, read_old_plan, read_plan};
 pub use read::read_problem;
+pub use report::{Report, check};
 pub use source::Source;
 pub use write::{Written, write};
+
+/// What the `spa` program calls. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::derived::{undefined_values, with_all_costs_defined};
+    pub use crate::encoding::decode;
+    pub use crate::report::{Sizes, read_problem_with_warnings, sizes};
+    pub use crate::source::read_standard_input;
+}

@@ -4,12 +4,14 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
+use crate::encoding::decode;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
-/// What Windows-1252 has at 0x80 to 0x9F. Elsewhere it agrees with Unicode.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+/// Bytes between two places whose line and column are kept: fewer place an error sooner.
+const STRIDE: usize = 512;
 
 /// The text of a domain, problem or plan, with a name for errors to give.
 ///
@@ -21,6 +23,8 @@ pub struct Source {
     text: String,
     /// The text in lower case with plain spaces, byte for byte in step with `text`.
     folded: String,
+    /// The line and column of every [`STRIDE`]th byte, once there is an error to place.
+    places: OnceLock<Vec<(usize, usize)>>,
 }
 
 impl Source {
@@ -33,8 +37,8 @@ impl Source {
         if content.len() > limits::FILE_BYTES {
             return Err(too_long(&name));
         }
-        let text = decode(content);
-        Ok(Self { name, folded: fold(&text), text })
+        let text = decode(content).unwrap_or_else(|guess| guess);
+        Ok(Self { name, folded: fold(&text), text, places: OnceLock::new() })
     }
 
     /// Reads a file.
@@ -42,12 +46,24 @@ impl Source {
     /// # Errors
     /// If it cannot be read, or holds more than 64 MiB.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let name = path.as_ref().display().to_string();
-        match read_bounded(path.as_ref()) {
+        Self::from_read(path.as_ref().display().to_string(), read_file(path.as_ref()))
+    }
+
+    fn from_read(name: String, content: io::Result<Option<Vec<u8>>>) -> Result<Self> {
+        match content {
             Ok(Some(content)) => Self::new(name, content),
             Ok(None) => Err(too_long(&name)),
             Err(cause) => Err(Error::new(ErrorKind::Io, &name, format!("cannot read: {cause}"))),
         }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where a slice of the folded text starts.
+    pub(crate) fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.folded.as_ptr().addr()
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -60,8 +76,35 @@ impl Source {
 
     #[cold]
     pub(crate) fn error(&self, kind: ErrorKind, offset: usize, cause: impl fmt::Display) -> Error {
-        Error::new(kind, &self.name, cause.to_string()).at(&self.text, offset)
+        let (before, after) = self.text.split_at(offset);
+        Error::new(kind, &self.name, cause.to_string()).at(self.place(offset), before, after)
     }
+
+    /// The line and column of a byte.
+    pub(crate) fn place(&self, offset: usize) -> (usize, usize) {
+        let bytes = self.text.as_bytes();
+        let advance = |(line, column), at: usize| match bytes[at] {
+            b'\n' if at > 0 && bytes[at - 1] == b'\r' => (line, 1),
+            b'\n' | b'\r' => (line + 1, 1),
+            _ => (line, column + usize::from(self.text.is_char_boundary(at))),
+        };
+        let places = self.places.get_or_init(|| {
+            let mut places = vec![(1, 1)];
+            for block in 0..bytes.len() / STRIDE {
+                places.push((block * STRIDE..(block + 1) * STRIDE).fold(places[block], advance));
+            }
+            places
+        });
+        (offset - offset % STRIDE..offset).fold(places[offset / STRIDE], advance)
+    }
+}
+
+/// Reads standard input to its end, as [`Source::open`] reads a file.
+///
+/// # Errors
+/// If it cannot be read, or holds more than 64 MiB.
+pub fn read_standard_input() -> Result<Source> {
+    Source::from_read("<stdin>".into(), read_bounded(io::stdin().lock(), 0))
 }
 
 impl fmt::Debug for Source {
@@ -75,10 +118,15 @@ fn too_long(name: &str) -> Error {
     Error::new(ErrorKind::TooLarge, name, cause)
 }
 
-/// The content, or `None` if it is too long. A pipe states no length, so reading is bounded too.
-fn read_bounded(path: &Path) -> io::Result<Option<Vec<u8>>> {
-    let (file, limit) = (File::open(path)?, limits::FILE_BYTES as u64);
+fn read_file(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    let file = File::open(path)?;
     let length = file.metadata()?.len();
+    read_bounded(file, length)
+}
+
+/// The content, or `None` if it is too long. A pipe states no `length`, so reading is bounded too.
+fn read_bounded(file: impl Read, length: u64) -> io::Result<Option<Vec<u8>>> {
+    let limit = limits::FILE_BYTES as u64;
     if length > limit {
         return Ok(None);
     }
@@ -87,36 +135,6 @@ fn read_bounded(path: &Path) -> io::Result<Option<Vec<u8>>> {
     file.read_to_end(&mut content)?;
     let is_whole = file.limit() > 0 || file.into_inner().read(&mut [0])? == 0;
     Ok(is_whole.then_some(content))
-}
-
-fn decode(bytes: Vec<u8>) -> String {
-    match bytes[..] {
-        [0xff, 0xfe, ref rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, ref rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, ref rest @ ..] => utf8_or_windows_1252(rest),
-        // Without a mark, the zero half of the first character gives UTF-16 away.
-        [1..=0xff, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0, 1..=0xff, ..] => utf16(&bytes, u16::from_be_bytes),
-        _ => String::from_utf8(bytes).unwrap_or_else(|bad| utf8_or_windows_1252(bad.as_bytes())),
-    }
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let (pairs, odd) = bytes.as_chunks();
-    let letters = char::decode_utf16(pairs.iter().copied().map(unit));
-    let letters = letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER));
-    letters.chain(odd.iter().copied().map(char::from)).collect()
-}
-
-fn utf8_or_windows_1252(bytes: &[u8]) -> String {
-    let special: Vec<char> = WINDOWS_1252.chars().collect();
-    let legacy = |&byte: &u8| special.get(usize::from(byte ^ 0x80)).copied().unwrap_or(byte.into());
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(legacy));
-    }
-    text
 }
 
 /// Lower case and plain spaces, with every character at the offset that it had.

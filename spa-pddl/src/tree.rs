@@ -1,9 +1,11 @@
 //! A tree is a file's words and bracketed lists, laid flat in reading order.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::{Source, limits};
+use crate::findings::Findings;
+use crate::{Source, limits, typography};
 
 pub(crate) const COMMA: &str = "a comma; PDDL separates the items of a list with spaces alone";
 pub(crate) const UNCLOSED: &str = "this bracket is never closed";
@@ -20,8 +22,17 @@ struct Node {
 const LIST: u32 = 1 << 31;
 
 pub(crate) struct Tree<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
+    pub findings: &'a Findings,
     nodes: Vec<Node>,
+    /// The nodes that were passed over after an error.
+    unread: RefCell<Vec<(usize, ErrorKind)>>,
+}
+
+/// A part of a file that was passed over after an error of this kind.
+pub(crate) struct Unread<'a> {
+    pub expr: Expr<'a>,
+    pub kind: ErrorKind,
 }
 
 /// For each byte, whether a word goes on through it. `?` starts a word, as in `(plane?p)`.
@@ -71,7 +82,8 @@ pub(crate) fn too_many(limit: usize, what: &str) -> String {
 }
 
 impl<'a> Tree<'a> {
-    pub fn parse(source: &'a Source) -> Result<Self> {
+    pub fn parse(source: &'a Source, findings: &'a Findings) -> Result<Self> {
+        let is_ascii = source.folded().is_ascii();
         let bytes = source.folded().as_bytes();
         let (mut nodes, mut open, mut at) = (Vec::with_capacity(bytes.len() / 6), Vec::new(), 0);
         while let Some(&byte) = bytes.get(at) {
@@ -95,8 +107,19 @@ impl<'a> Tree<'a> {
                         return Err(source.error(ErrorKind::Syntax, start, cause));
                     }
                 },
+                b',' => findings.error(unexpected(source, start))?,
                 _ => {
                     at = word_end(source, start)?;
+                    let word = if is_ascii { "" } else { &source.folded()[start..at] };
+                    if let Some((inside, cause)) = typography::fault(word) {
+                        findings.error(source.error(ErrorKind::Syntax, start + inside, cause))?;
+                        // Reading goes on with the name between the quotes.
+                        let name = word.trim_matches(typography::is_quote);
+                        let start = source.offset(name);
+                        let node = Node { start: start as u32, end: (start + name.len()) as u32 };
+                        nodes.extend((!name.is_empty()).then_some(node));
+                        continue;
+                    }
                     nodes.push(Node { start: start as u32, end: at as u32 });
                 }
             }
@@ -104,7 +127,7 @@ impl<'a> Tree<'a> {
         for &list in &open {
             nodes[list].end |= nodes.len() as u32;
         }
-        let tree = Self { source, nodes };
+        let tree = Self { source, findings, nodes, unread: RefCell::default() };
         match open.last() {
             None => Ok(tree),
             Some(&at) => {
@@ -116,6 +139,11 @@ impl<'a> Tree<'a> {
 
     pub fn items(&self) -> Items<'_> {
         Items { tree: self, at: 0, end: self.nodes.len() }
+    }
+
+    pub fn unread(&self) -> Vec<Unread<'_>> {
+        let unread = self.unread.borrow();
+        unread.iter().map(|&(at, kind)| Unread { expr: Expr { tree: self, at }, kind }).collect()
     }
 }
 
@@ -129,6 +157,10 @@ pub(crate) struct Expr<'a> {
 impl<'a> Expr<'a> {
     fn node(self) -> Node {
         self.tree.nodes[self.at]
+    }
+
+    pub fn tree(self) -> &'a Tree<'a> {
+        self.tree
     }
 
     pub fn is_list(self) -> bool {
@@ -156,6 +188,12 @@ impl<'a> Expr<'a> {
     pub fn items(self) -> Items<'a> {
         let end = if self.is_list() { (self.node().end ^ LIST) as usize } else { 0 };
         Items { tree: self.tree, at: self.at + 1, end }
+    }
+
+    /// This, if it is a list, and every list inside it.
+    pub fn lists(self) -> impl Iterator<Item = Self> {
+        let all = (self.at..self.items().end).map(move |at| Self { tree: self.tree, at });
+        all.filter(|expr| expr.is_list())
     }
 
     /// The word that a list starts with, or the empty word.
@@ -193,6 +231,19 @@ impl<'a> Expr<'a> {
     #[cold]
     pub fn error(self, kind: ErrorKind, cause: impl Display) -> Error {
         self.tree.source.error(kind, self.node().start as usize, cause)
+    }
+
+    /// Takes the result of reading this. An error is recorded, and this then counts as unread.
+    #[inline]
+    pub fn recover<T>(self, result: Result<T>) -> Result<Option<T>> {
+        result.map(Some).or_else(|error| {
+            self.tree.unread.borrow_mut().push((self.at, error.kind()));
+            self.tree.findings.error(error).map(|()| None)
+        })
+    }
+
+    pub fn warn(self, warning: impl FnOnce() -> Error) {
+        self.tree.findings.warn(warning);
     }
 
     pub fn syntax(self, cause: impl Display) -> Error {

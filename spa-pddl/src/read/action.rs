@@ -3,7 +3,8 @@
 use spa_core::__private::{Action, Equality, Pattern, Precondition, Term, TypeId};
 
 use super::definition::Definition;
-use super::formula::{self, Signed, conjuncts, is_total_cost, refuse, refuse_keyword};
+use super::features::{NUMERIC_INCREASE, refuse, refuse_keyword};
+use super::formula::{self, Signed, conjuncts, is_total_cost, warn_if_bare};
 use super::vocabulary::{Use, Vocabulary};
 use crate::error::Result;
 use crate::limits;
@@ -12,57 +13,77 @@ use crate::tree::{Expr, Items};
 
 const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
 
-/// Unless `costs_count`, every action costs 1 whatever it adds to `total-cost`.
+/// The actions, and the name of each. Unless `costs_count`, every action costs 1 whatever it adds
+/// to `total-cost`.
 pub(super) fn read_all<'a>(
     domain: &Definition<'a>,
     vocabulary: &mut Vocabulary<'a>,
     costs_count: bool,
-) -> Result<Vec<Action>> {
-    let (mut actions, mut names) = (Vec::new(), Map::default());
+) -> Result<(Vec<Expr<'a>>, Vec<Action>)> {
+    let (mut names, mut actions, mut seen) = (Vec::new(), Vec::new(), Map::default());
     for section in domain.sections(":action") {
         section.within(actions.len() + 1, limits::ACTIONS, "actions")?;
         let (keyword, mut items) = section.split("an action")?;
-        let name = items.next().ok_or_else(|| keyword.syntax("the action has no name"))?;
-        if names.insert(name.name("the action's name")?.word(), ()).is_some() {
-            return Err(name.mismatch(format!("a second action named `{}`", name.spelling())));
+        let name = items.next().ok_or_else(|| keyword.syntax("the action has no name"));
+        let Some(name) = section.recover(name.and_then(|name| name.name("the action's name")))?
+        else {
+            continue;
+        };
+        if seen.insert(name.word(), ()).is_some() {
+            let cause = format!("a second action named `{}`", name.spelling());
+            name.recover::<()>(Err(name.mismatch(cause)))?;
         }
         let action = Action { name: name.spelling().to_owned(), ..Action::default() };
         let reader = Reader { vocabulary, action, variables: Vec::new(), size: 0 };
-        let mut action = reader.read(fields(items)?)?;
+        let Some(mut action) = section.recover(reader.read(fields(items)?))? else { continue };
         if !costs_count {
-            (action.fixed_cost, action.cost_entries) = (1.0, Vec::new());
+            // An effect that reads an undefined value keeps a step from running, counted or not.
+            let defined = action.cost_entries.drain(..);
+            let defined = defined.map(|pattern| Precondition { pattern, positive: true });
+            action.preconditions.extend(defined);
+            action.fixed_cost = 1.0;
         }
+        names.push(name);
         actions.push(action);
     }
-    Ok(actions)
+    Ok((names, actions))
 }
 
 /// The values of [`FIELDS`], which may come in any order or be left out.
 fn fields(mut items: Items<'_>) -> Result<[Option<Expr<'_>>; 3]> {
     let mut values = [None; 3];
     while let Some(key) = items.next() {
-        let Some(at) = FIELDS.iter().position(|&field| field == key.word()) else {
-            refuse_keyword(key)?;
-            return Err(if key.is_list() {
-                key.syntax(
-                    "expected `:parameters`, `:precondition` or `:effect`; is `and` missing?",
-                )
-            } else {
-                key.unknown("part of an action", FIELDS.into_iter())
-            });
-        };
         // A key with nothing after it is as good as an empty list.
-        let Some(value) = items.clone().next().filter(|next| !next.word().starts_with(':')) else {
-            continue;
-        };
-        items.next();
-        if !value.is_list() {
-            return Err(value.expected("a list in brackets"));
-        } else if values[at].replace(value).is_some() {
-            return Err(key.syntax(format!("a second `{}` in one action", FIELDS[at])));
-        }
+        let has_value = |next: &Expr<'_>| !key.is_list() && !next.word().starts_with(':');
+        let value = items.clone().next().filter(has_value).and_then(|_| items.next());
+        value.unwrap_or(key).recover(set_field(&mut values, key, value))?;
     }
     Ok(values)
+}
+
+fn set_field<'a>(
+    values: &mut [Option<Expr<'a>>; 3],
+    key: Expr<'a>,
+    value: Option<Expr<'a>>,
+) -> Result<()> {
+    let Some(at) = FIELDS.iter().position(|&field| field == key.word()) else {
+        refuse_keyword(key)?;
+        return Err(if key.is_list() {
+            key.syntax("expected `:parameters`, `:precondition` or `:effect`; is `and` missing?")
+        } else {
+            key.unknown("part of an action", FIELDS.into_iter())
+        });
+    };
+    match value {
+        Some(value) if !value.is_list() => Err(value.expected("a list in brackets")),
+        Some(_) if values[at].is_some() => {
+            Err(key.syntax(format!("a second `{}` in one action", FIELDS[at])))
+        }
+        _ => {
+            values[at] = values[at].or(value);
+            Ok(())
+        }
+    }
 }
 
 struct Reader<'a, 'v> {
@@ -91,7 +112,8 @@ impl<'a> Reader<'a, '_> {
         let what = "parameters of an action";
         for (variable, new) in self.vocabulary.parameters(list.items(), limits::PARAMETERS, what)? {
             if self.variables.iter().any(|known| known.word() == variable.word()) {
-                return Err(variable.mismatch(format!("a second parameter named `?{}`", new.name)));
+                let cause = format!("a second parameter named `?{}`", new.name);
+                variable.recover::<()>(Err(variable.mismatch(cause)))?;
             }
             self.variables.push(variable);
             self.action.parameters.push(new);
@@ -107,11 +129,10 @@ impl<'a> Reader<'a, '_> {
     fn precondition(&mut self, Signed { atom, positive }: Signed<'a>) -> Result<()> {
         self.count(atom)?;
         if atom.head() == "=" {
-            let [left, right] = formula::compared(atom)?;
+            let [left, right] = formula::compared(atom, self.vocabulary)?;
             let (left, right) = (self.term(left)?.0, self.term(right)?.0);
             self.action.equalities.push(Equality { left, right, equal: positive });
-        } else {
-            let pattern = self.pattern(atom, false)?;
+        } else if let Some(pattern) = self.pattern(atom, false)? {
             self.action.preconditions.push(Precondition { pattern, positive });
         }
         Ok(())
@@ -119,30 +140,32 @@ impl<'a> Reader<'a, '_> {
 
     fn effect(&mut self, Signed { atom, positive }: Signed<'a>) -> Result<()> {
         self.count(atom)?;
-        let is_numeric = || atom.items().any(|item| item.is_list() || is_total_cost(item));
+        let is_numeric = || {
+            let is_function =
+                |item| is_total_cost(item) || self.vocabulary.is_only_a_function(item);
+            atom.items().any(|item| item.is_list() || is_function(item))
+        };
         if positive && atom.head() == "increase" && is_numeric() {
             return self.increase(atom);
         } else if atom.head() == "=" {
             return Err(atom.syntax("an equality cannot be an effect"));
         }
         let pattern = self.pattern(atom, false)?;
-        if positive { &mut self.action.adds } else { &mut self.action.deletes }.push(pattern);
+        if positive { &mut self.action.adds } else { &mut self.action.deletes }.extend(pattern);
         Ok(())
     }
 
     fn increase(&mut self, effect: Expr<'a>) -> Result<()> {
         let [quantity, amount] = effect.operands("`(increase (total-cost) AMOUNT)`")?;
         if !is_total_cost(quantity) {
-            return Err(refuse(
-                effect,
-                "numeric effects (`increase`) on anything but `total-cost`",
-            ));
+            return Err(refuse(effect, NUMERIC_INCREASE));
         } else if is_total_cost(amount) {
             return Err(refuse(amount, "costs that depend on `total-cost`"));
         }
-        if amount.is_list() {
-            let entry = self.pattern(amount, true)?;
-            self.action.cost_entries.push(entry);
+        warn_if_bare(quantity);
+        if amount.is_list() || self.vocabulary.is_bare_function(amount) {
+            let entry = amount.recover(self.pattern(amount, true))?;
+            self.action.cost_entries.extend(entry.flatten());
         } else {
             let sum = self.action.fixed_cost + formula::cost(amount)?;
             self.action.fixed_cost = formula::checked_cost(amount, sum)?;
@@ -150,14 +173,19 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn pattern(&mut self, atom: Expr<'a>, is_function: bool) -> Result<Pattern> {
+    /// `None` after errors in the arguments, which are recorded.
+    fn pattern(&mut self, atom: Expr<'a>, is_function: bool) -> Result<Option<Pattern>> {
         let (predicate, arguments) = self.vocabulary.applied(atom, is_function)?;
-        let terms = arguments.enumerate().map(|(position, place)| {
-            let (term, ty) = self.term(place)?;
+        let (mut terms, mut is_whole) = (Vec::new(), true);
+        for (position, place) in arguments.enumerate() {
+            let Some((term, ty)) = atom.recover(self.term(place))? else {
+                is_whole = false;
+                continue;
+            };
             self.vocabulary.uses.push(Use { predicate, position, ty, place });
-            Ok(term)
-        });
-        Ok(Pattern { predicate, terms: terms.collect::<Result<_>>()? })
+            terms.push(term);
+        }
+        Ok(is_whole.then_some(Pattern { predicate, terms }))
     }
 
     fn term(&mut self, term: Expr<'a>) -> Result<(Term, TypeId)> {

@@ -1,7 +1,7 @@
 //! A definition is the `(define ..)` form of a file: a name and sections, in any order.
 
-use super::formula::{is_total_cost, refuse, refuse_keyword};
-use crate::Source;
+use super::features::{refuse, refuse_keyword};
+use super::formula::{is_total_cost, warn_if_bare};
 use crate::error::{ErrorKind, Result};
 use crate::tree::{Expr, Tree};
 
@@ -31,6 +31,15 @@ impl Role {
         }
     }
 
+    fn check_section(self, section: Expr<'_>) -> Result<()> {
+        let (keyword, _) = section.split("a section, which starts with `(:`")?;
+        if self.sections().contains(&keyword.word()) {
+            return Ok(());
+        }
+        refuse_keyword(keyword)?;
+        Err(keyword.unknown("section", self.sections().iter().copied()))
+    }
+
     /// `:length` is a hint from 1998 that does not change what a solution is.
     fn sections(self) -> &'static [&'static str] {
         match self {
@@ -50,7 +59,8 @@ pub(super) struct Definition<'a> {
 }
 
 impl<'a> Definition<'a> {
-    pub fn new(source: &Source, tree: &'a Tree<'a>, role: Role) -> Result<Self> {
+    pub fn new(tree: &'a Tree<'a>, role: Role) -> Result<Self> {
+        let source = tree.source;
         let [wanted, other] = role.keywords();
         let shape = format!("`(define ({wanted} NAME) ..)`");
         let mut forms = tree.items().skip_while(|form| form.head() == "in-package");
@@ -68,7 +78,7 @@ impl<'a> Definition<'a> {
             return Err(header.syntax(format!("expected `({wanted} NAME)`")));
         }
         if let Some(extra) = forms.next() {
-            return Err(extra.syntax("text after the end of the definition"));
+            extra.recover::<()>(Err(extra.syntax("text after the end of the definition")))?;
         }
         let [name] = header.operands(&format!("`({wanted} NAME)`"))?;
         let definition = Self { name: name.name("a name")?, form };
@@ -78,17 +88,16 @@ impl<'a> Definition<'a> {
 
     fn check_sections(&self, role: Role) -> Result<()> {
         for section in self.form.items().skip(2) {
-            let (keyword, _) = section.split("a section, which starts with `(:`")?;
-            if !role.sections().contains(&keyword.word()) {
-                refuse_keyword(keyword)?;
-                return Err(keyword.unknown("section", role.sections().iter().copied()));
+            section.recover(role.check_section(section))?;
+        }
+        for entry in self.entries(":requirements") {
+            if entry.is_list() {
+                entry.recover::<()>(Err(entry.expected("a requirement")))?;
+            } else if !REQUIREMENTS.contains(&entry.word()) {
+                entry.warn(|| entry.unknown("requirement", REQUIREMENTS.iter().copied()));
             }
         }
-        match self.entries(":requirements").find(|entry| !REQUIREMENTS.contains(&entry.word())) {
-            Some(list) if list.is_list() => Err(list.expected("a requirement")),
-            Some(word) => Err(word.unknown("requirement", REQUIREMENTS.iter().copied())),
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     pub fn sections(&self, keyword: &'static str) -> impl Iterator<Item = Expr<'a>> + use<'a> {
@@ -103,10 +112,11 @@ impl<'a> Definition<'a> {
     /// A section that may stand only once.
     pub fn only(&self, keyword: &'static str) -> Result<Option<Expr<'a>>> {
         let mut sections = self.sections(keyword);
-        match (sections.next(), sections.next()) {
-            (_, Some(second)) => Err(second.syntax(format!("a second `{keyword}` section"))),
-            (first, None) => Ok(first),
+        let first = sections.next();
+        for second in sections {
+            second.recover::<()>(Err(second.syntax(format!("a second `{keyword}` section"))))?;
         }
+        Ok(first)
     }
 
     pub fn check_is_for(&self, domain: &Self) -> Result<()> {
@@ -123,11 +133,15 @@ impl<'a> Definition<'a> {
 
     pub fn has_metric(&self) -> Result<bool> {
         let Some(section) = self.only(":metric")? else { return Ok(false) };
-        let [direction, quantity] = section.operands("`(:metric minimize (total-cost))`")?;
-        if direction.word() == "minimize" && is_total_cost(quantity) {
-            Ok(true)
-        } else {
-            Err(refuse(section, "metrics other than `minimize (total-cost)`"))
-        }
+        section.recover(check_metric(section)).map(|_| true)
     }
+}
+
+fn check_metric(section: Expr<'_>) -> Result<()> {
+    let [direction, quantity] = section.operands("`(:metric minimize (total-cost))`")?;
+    if direction.word() != "minimize" || !is_total_cost(quantity) {
+        return Err(refuse(section, "metrics other than `minimize (total-cost)`"));
+    }
+    warn_if_bare(quantity);
+    Ok(())
 }

@@ -1,11 +1,15 @@
 //! Reading a problem's `:init` and `:goal`.
 
-use spa_core::__private::{Args, Atom, Condition, Instance};
+use std::collections::BTreeSet;
+
+use spa_core::__private::{Args, Atom, Condition, Instance, PredicateId};
 
 use super::definition::Definition;
-use super::formula::{self, Signed, conjuncts, is_total_cost};
-use super::vocabulary::Vocabulary;
-use crate::error::Result;
+use super::formula::{self, Signed, conjuncts, is_total_cost, warn_if_bare};
+use super::types::OBJECT;
+use super::vocabulary::{Use, Vocabulary};
+use crate::derived::redeclared;
+use crate::error::{ErrorKind, Result};
 use crate::limits;
 use crate::tree::Expr;
 
@@ -17,12 +21,17 @@ pub(super) fn goals<'a>(
     vocabulary: &mut Vocabulary<'a>,
 ) -> Result<Vec<Signed<'a>>> {
     let section = problem.only(":goal")?;
-    let section = section.ok_or_else(|| problem.name.syntax("the problem has no `:goal`"))?;
-    let [formula] = section.operands("`(:goal FACT)` or `(:goal (and FACT ..))`")?;
+    let formula = match section {
+        Some(section) => section.operands("`(:goal FACT)` or `(:goal (and FACT ..))`"),
+        None => Err(problem.name.syntax("the problem has no `:goal`")),
+    };
+    let Some([formula]) = section.unwrap_or(problem.name).recover(formula)? else {
+        return Ok(Vec::new());
+    };
     let mut goals = Vec::new();
     conjuncts(formula, &mut |goal| {
         if goal.atom.head() == "=" {
-            formula::compared(goal.atom)?;
+            formula::compared(goal.atom, vocabulary)?;
             vocabulary.declare_equality(goal.atom.split("an equality")?.0)?;
         }
         goals.push(goal);
@@ -31,33 +40,63 @@ pub(super) fn goals<'a>(
     Ok(goals)
 }
 
+/// States the facts and the goals, and gives each goal with its place.
 pub(super) fn fill<'a>(
     instance: &mut Instance,
     vocabulary: &Vocabulary<'a>,
     problem: &Definition<'a>,
     goals: &[Signed<'a>],
-) -> Result<()> {
+) -> Result<Vec<(Condition, Expr<'a>)>> {
     check_size(problem, goals)?;
-    let mut filler = Filler { instance, vocabulary, denied: Vec::new() };
+    let mut filler = Filler { instance, vocabulary, denied: Vec::new(), misfits: BTreeSet::new() };
     for entry in problem.entries(":init") {
         conjuncts(entry, &mut |fact| filler.fact(fact))?;
     }
-    if let Some((_, place)) = filler.denied.iter().find(|(atom, _)| filler.instance.holds(atom)) {
-        return Err(place.mismatch("`:init` says that this fact is both true and false"));
+    for (_, place) in filler.denied.iter().filter(|(atom, _)| filler.instance.holds(atom)) {
+        let cause = "`:init` says that this fact is both true and false";
+        place.recover::<()>(Err(place.mismatch(cause)))?;
     }
-    goals.iter().try_for_each(|&goal| filler.goal(goal))
+    let mut placed = Vec::new();
+    for &goal in goals {
+        let condition = goal.atom.recover(filler.goal(goal))?.flatten();
+        placed.extend(condition.map(|condition| (condition, goal.atom)));
+    }
+    let Filler { misfits, .. } = filler;
+    if !misfits.is_empty() {
+        let widened = redeclared(instance, |declarations| {
+            for (predicate, at) in misfits {
+                declarations.predicates[predicate.index()].parameters[at].ty = OBJECT;
+            }
+        });
+        *instance = widened.map_err(|cause| problem.name.error(ErrorKind::TooLarge, cause))?;
+    }
+    Ok(placed)
+}
+
+pub(super) fn sizes(instance: &Instance) -> Vec<(&'static str, usize)> {
+    let schema = instance.schema();
+    let is_value = |atom: &Atom| schema.predicate(atom.predicate).is_cost_table;
+    // `=` is a predicate only for the sake of a goal.
+    let is_stated = |atom: &Atom| schema.predicate(atom.predicate).name != "=";
+    let stated = || instance.fluent_facts().chain(instance.static_facts()).filter(is_stated);
+    let values = stated().filter(is_value).count();
+    vec![
+        ("object", instance.object_count()),
+        ("fact", stated().count() - values),
+        ("value", values),
+        ("goal", instance.goals().count()),
+    ]
 }
 
 /// Refuses too many facts before any memory goes into them.
 fn check_size<'a>(problem: &Definition<'a>, goals: &[Signed<'a>]) -> Result<()> {
     let mut size = 0;
-    let mut count = |Signed { atom, .. }| {
-        let entry = if atom.head() == "=" { atom.items().nth(1).unwrap_or(atom) } else { atom };
-        size += entry.items().skip(1).count().max(1);
+    let lists = problem.entries(":init").chain(goals.iter().map(|goal| goal.atom));
+    let is_atom = |list: &Expr<'_>| !matches!(list.head(), "and" | "not" | "=");
+    lists.flat_map(Expr::lists).filter(is_atom).try_for_each(|atom| {
+        size += atom.items().skip(1).count().max(1);
         atom.within(size, limits::FACT_ARGUMENTS, SIZE)
-    };
-    problem.entries(":init").try_for_each(|entry| conjuncts(entry, &mut count))?;
-    goals.iter().copied().try_for_each(count)
+    })
 }
 
 struct Filler<'a, 'b> {
@@ -65,6 +104,8 @@ struct Filler<'a, 'b> {
     vocabulary: &'b Vocabulary<'a>,
     /// What `:init` says is false. So is everything that it leaves out.
     denied: Vec<(Atom, Expr<'a>)>,
+    /// The positions of predicates that were given an object of another type.
+    misfits: BTreeSet<(PredicateId, usize)>,
 }
 
 impl<'a> Filler<'a, '_> {
@@ -72,7 +113,7 @@ impl<'a> Filler<'a, '_> {
         if place.head() == "=" {
             return if positive { self.value(place) } else { Err(place.expected("a fact")) };
         }
-        let atom = self.atom(place, false)?;
+        let Some(atom) = self.atom(place, false)? else { return Ok(()) };
         if positive {
             self.instance.set(&atom, true);
         } else {
@@ -86,11 +127,13 @@ impl<'a> Filler<'a, '_> {
         let [entry, number] = assignment.operands(shape)?;
         // Where the total starts makes no plan better than another.
         if is_total_cost(entry) {
+            warn_if_bare(entry);
             return formula::cost(number).map(drop);
-        } else if !entry.is_list() {
+        } else if !entry.is_list() && !self.vocabulary.is_bare_function(entry) {
             return Err(assignment.syntax(format!("expected {shape}")));
         }
-        let (entry, value) = (self.atom(entry, true)?, formula::cost(number)?);
+        let Some(entry) = self.atom(entry, true)? else { return Ok(()) };
+        let value = formula::cost(number)?;
         match self.instance.cost_entry(&entry) {
             Some(earlier) if earlier != value => {
                 Err(number.mismatch(format!("`:init` has already given this the value {earlier}")))
@@ -99,26 +142,34 @@ impl<'a> Filler<'a, '_> {
         }
     }
 
-    fn goal(&mut self, Signed { atom: place, positive }: Signed<'a>) -> Result<()> {
-        let atom = self.atom(place, false)?;
+    fn goal(&mut self, Signed { atom: place, positive }: Signed<'a>) -> Result<Option<Condition>> {
+        let Some(atom) = self.atom(place, false)? else { return Ok(None) };
         if place.head() == "=" && atom.args[0] == atom.args[1] {
             self.instance.set(&atom, true);
         }
-        self.instance.set_goal(&Condition { atom, positive }, true);
-        Ok(())
+        let goal = Condition { atom, positive };
+        Ok(self.instance.set_goal(&goal, true).then_some(goal))
     }
 
-    fn atom(&self, atom: Expr<'a>, is_function: bool) -> Result<Atom> {
+    /// `None` after errors in the arguments, which are recorded.
+    fn atom(&mut self, atom: Expr<'a>, is_function: bool) -> Result<Option<Atom>> {
         let (id, names) = self.vocabulary.applied(atom, is_function)?;
         let (schema, mut args) = (self.instance.schema(), Args::new());
         let predicate = schema.predicate(id);
         for (at, name) in names.enumerate() {
-            let object = self.vocabulary.object(name)?;
-            if !schema.is_a(object.ty, predicate.parameters[at].ty) {
-                return Err(self.vocabulary.wrong_type(predicate, at, object.ty, name));
+            let Some(object) = atom.recover(self.vocabulary.object(name))? else { continue };
+            let declared = self.vocabulary.declared_type(id, at);
+            if !schema.is_a(object.ty, declared) {
+                self.vocabulary.warn_of_type(Use {
+                    predicate: id,
+                    position: at,
+                    ty: object.ty,
+                    place: name,
+                });
+                self.misfits.insert((id, at));
             }
             args.push(object.id.expect("every object has an id once there is an instance"));
         }
-        Ok(Atom { predicate: id, args })
+        Ok((args.len() == predicate.parameters.len()).then_some(Atom { predicate: id, args }))
     }
 }

@@ -1,6 +1,8 @@
-//! The shapes that actions and problems share, and the constructs that are refused by name.
+//! The shapes that actions and problems share.
 
-use crate::error::{Error, ErrorKind, Result};
+use super::features::{NUMERIC_EQUALITY, refuse};
+use super::vocabulary::Vocabulary;
+use crate::error::{ErrorKind, Result};
 use crate::limits;
 use crate::tree::Expr;
 
@@ -11,29 +13,34 @@ pub(super) struct Signed<'a> {
     pub positive: bool,
 }
 
-/// Visits the parts of a conjunction, however it is nested. `()` has none.
+/// Visits the parts of a conjunction, however it is nested. `()` has none. An error in one part is
+/// recorded, and the next is visited.
 pub(super) fn conjuncts<'a>(
     formula: Expr<'a>,
     visit: &mut impl FnMut(Signed<'a>) -> Result<()>,
 ) -> Result<()> {
     let (mut atom, mut positive) = (formula, true);
     while atom.head() == "not" {
-        [atom] = atom.operands("`(not FACT)`")?;
-        positive = !positive;
+        let Some([inner]) = formula.recover(atom.operands("`(not FACT)`"))? else { return Ok(()) };
+        (atom, positive) = (inner, !positive);
     }
-    match atom.head() {
+    let result = match atom.head() {
         "and" if positive => atom.items().skip(1).try_for_each(|part| conjuncts(part, visit)),
         "and" => Err(refuse(formula, "disjunctions (`not` around `and`)")),
         "" if positive && atom.is_list() && atom.items().next().is_none() => Ok(()),
         _ => visit(Signed { atom, positive }),
-    }
+    };
+    atom.recover(result).map(drop)
 }
 
 /// The two sides of `(= A B)`, where they are objects and not numbers.
-pub(super) fn compared(equality: Expr<'_>) -> Result<[Expr<'_>; 2]> {
+pub(super) fn compared<'a>(
+    equality: Expr<'a>,
+    vocabulary: &Vocabulary<'a>,
+) -> Result<[Expr<'a>; 2]> {
     let sides = equality.operands("`(= A B)`")?;
-    if sides.iter().any(|side| side.is_list()) {
-        return Err(refuse(equality, "numeric conditions (`=` on a function)"));
+    if sides.iter().any(|&side| side.is_list() || vocabulary.is_only_a_function(side)) {
+        return Err(refuse(equality, NUMERIC_EQUALITY));
     }
     Ok(sides)
 }
@@ -43,49 +50,36 @@ pub(super) fn is_total_cost(quantity: Expr<'_>) -> bool {
         || (quantity.head() == "total-cost" && quantity.items().nth(1).is_none())
 }
 
+/// PDDL puts a function in brackets even if it takes no arguments.
+pub(super) fn warn_if_bare(function: Expr<'_>) {
+    if !function.is_list() {
+        let name = function.spelling();
+        let cause = || format!("the function `{name}` has no brackets; it is read as `({name})`");
+        function.warn(|| function.syntax(cause()));
+    }
+}
+
 /// The value of a word that is written as a number. `inf` and `nan` are names.
 pub(super) fn number(word: Expr<'_>) -> Option<f64> {
     word.word().parse().ok().filter(|_| word.word().contains(|c: char| c.is_ascii_digit()))
 }
 
 pub(super) fn cost(word: Expr<'_>) -> Result<f64> {
+    // A typographic minus has had its error.
+    if crate::typography::fault(word.word()).is_some() {
+        return Ok(0.0);
+    }
     let value = number(word).ok_or_else(|| word.expected("a number"))?;
     checked_cost(word, value)
 }
 
 pub(super) fn checked_cost(place: Expr<'_>, value: f64) -> Result<f64> {
     if value < 0.0 {
-        Err(refuse(place, "negative costs"))
+        Err(refuse(place, "negative costs and values"))
     } else if value > limits::COST {
         let cause = format!("a cost above the limit of {:e}", limits::COST);
         Err(place.error(ErrorKind::TooLarge, cause))
     } else {
         Ok(value.abs())
     }
-}
-
-pub(super) fn refuse(place: Expr<'_>, constructs: &str) -> Error {
-    place.error(ErrorKind::Unsupported, format!("{constructs} are not supported"))
-}
-
-/// Fails if the word starts a construct of PDDL that lies outside the subset.
-pub(super) fn refuse_keyword(keyword: Expr<'_>) -> Result<()> {
-    let constructs = match keyword.word() {
-        "or" | "imply" => "disjunctions",
-        "forall" | "exists" | ":vars" => "quantifiers",
-        "when" => "conditional effects",
-        "<" | ">" | "<=" | ">=" => "numeric conditions",
-        "decrease" | "assign" | "scale-up" | "scale-down" => "numeric effects",
-        "+" | "-" | "*" | "/" => "arithmetic expressions",
-        "oneof" | "probabilistic" | "unknown" | ":observe" => "uncertain facts and effects",
-        "preference" => "preferences",
-        ":durative-action" | ":duration" => "durative actions",
-        ":derived" | ":axiom" => "derived predicates",
-        ":constraints" | ":safety" => "trajectory constraints",
-        ":process" | ":event" => "processes and events",
-        ":task" | ":method" | ":htn" | ":expansion" => "task hierarchies",
-        ":timeless" | ":extends" | ":situation" | ":domain-variables" => "sections of this kind",
-        _ => return Ok(()),
-    };
-    Err(refuse(keyword, &format!("{constructs} (`{}`)", keyword.word())))
 }

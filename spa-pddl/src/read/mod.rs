@@ -6,11 +6,13 @@
 mod action;
 mod definition;
 mod facts;
+mod features;
 mod formula;
 mod types;
+mod unreachable;
 mod vocabulary;
 
-use spa_core::__private as model;
+use spa_core::__private::{self as model, Instance};
 use spa_core::{Dynamic, Problem};
 
 use self::definition::{Definition, Role};
@@ -18,25 +20,69 @@ pub(crate) use self::types::OBJECT;
 use self::vocabulary::Vocabulary;
 use crate::Source;
 use crate::error::Result;
+use crate::findings::Findings;
+use crate::report::{Report, Sizes, read_problem_with_warnings};
 use crate::tree::Tree;
 
 /// Reads a problem with its domain.
 ///
 /// Without a `:metric` every step costs 1. With one, a step costs what it adds to `total-cost`.
-/// Names match in any letter case, and keep the spelling of their declaration.
+/// Either way, a step cannot run if what it adds is undefined. Names match in any letter case, and
+/// keep the spelling of their declaration. [`check`](crate::check) gives the warnings.
 ///
 /// # Errors
-/// At the first thing that is malformed, undeclared, unsupported or past a limit.
+/// At the first thing that is malformed, undeclared, unsupported or past a limit. The message also
+/// names every other unsupported feature that the files use.
 pub fn read_problem(domain: &Source, problem: &Source) -> Result<Problem<Dynamic>> {
-    let trees = (Tree::parse(domain)?, Tree::parse(problem)?);
-    let domain = Definition::new(domain, &trees.0, Role::Domain)?;
-    let problem = Definition::new(problem, &trees.1, Role::Problem)?;
-    problem.check_is_for(&domain)?;
+    read_problem_with_warnings(domain, problem).0
+}
 
-    let mut vocabulary = Vocabulary::new(&domain, &problem)?;
-    let actions = action::read_all(&domain, &mut vocabulary, problem.has_metric()?)?;
-    let goals = facts::goals(&problem, &mut vocabulary)?;
+/// How far a pass looks for faults.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Reading,
+    /// Also for actions that can never run, and goals that nothing gives.
+    Reachability,
+}
+
+pub(crate) fn read(domain: &Source, problem: Option<&Source>, depth: Depth) -> Report {
+    let (findings, mut sizes) = (Findings::default(), Sizes::default());
+    let trees = [Some(domain), problem].map(|file| findings.settle(Tree::parse(file?, &findings)));
+    let [domain, problem] = [(&trees[0], Role::Domain), (&trees[1], Role::Problem)]
+        .map(|(tree, role)| findings.settle(Definition::new(tree.as_ref()?, role)));
+    let instance = domain
+        .and_then(|domain| findings.settle(instance(&domain, problem.as_ref(), depth, &mut sizes)));
+    let (errors, warnings) = findings.finish();
+    Report { errors, warnings, sizes, problem: instance.map(model::problem) }
+}
+
+fn instance<'a>(
+    domain: &Definition<'a>,
+    problem: Option<&Definition<'a>>,
+    depth: Depth,
+    sizes: &mut Sizes,
+) -> Result<Instance> {
+    if let Some(problem) = problem {
+        problem.name.recover(problem.check_is_for(domain))?;
+    }
+    let mut vocabulary = Vocabulary::new(domain, problem)?;
+    let has_metric = problem.map_or(Ok(true), Definition::has_metric)?;
+    let (action_names, actions) = action::read_all(domain, &mut vocabulary, has_metric)?;
+    let goals = problem.map_or(Ok(Vec::new()), |it| facts::goals(it, &mut vocabulary))?;
     let mut instance = vocabulary.instantiate(domain.name, actions)?;
-    facts::fill(&mut instance, &vocabulary, &problem, &goals)?;
-    Ok(model::problem(instance))
+    let goals = match problem {
+        Some(problem) => facts::fill(&mut instance, &vocabulary, problem, &goals)?,
+        None => Vec::new(),
+    };
+    let unread = [domain].into_iter().chain(problem).flat_map(|file| file.name.tree().unread());
+    let unread: Vec<_> = unread.collect();
+    features::refuse_all_within(&unread, &vocabulary)?;
+    if depth == Depth::Reachability {
+        sizes.domain = vocabulary.sizes();
+        sizes.domain.push(("action", domain.sections(":action").count()));
+        sizes.problem = problem.map(|_| facts::sizes(&instance)).unwrap_or_default();
+        let task = unreachable::Task { instance: &instance, action_names, goals };
+        task.warn(problem.is_some(), &unread, &vocabulary);
+    }
+    Ok(instance)
 }

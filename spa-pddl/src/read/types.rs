@@ -1,11 +1,14 @@
 //! Types, and the typed lists that declare names: `a b - t c - (either u v) d`.
 
+use std::collections::BTreeSet;
+
 use spa_core::__private::{Tables, Type, TypeId};
 
 use crate::error::{ErrorKind, Result};
 use crate::limits;
 use crate::names::{self, Map};
 use crate::tree::Expr;
+use crate::typography::leading_dash;
 
 /// The type that every other is below.
 pub(crate) const OBJECT: TypeId = TypeId(0);
@@ -14,7 +17,7 @@ pub(crate) const OBJECT: TypeId = TypeId(0);
 #[derive(Clone, Copy)]
 pub(super) struct Annotation<'a> {
     pub place: Expr<'a>,
-    /// 1 where the dash is written against the name, as in `?p -place`.
+    /// The dash's length where it is written against the name, as in `?p -place`.
     skip: usize,
 }
 
@@ -49,15 +52,20 @@ pub(super) fn groups<'a>(
     mut items: impl Iterator<Item = Expr<'a>> + Clone,
 ) -> impl Iterator<Item = Result<(impl Iterator<Item = Expr<'a>>, Option<Annotation<'a>>)>> {
     std::iter::from_fn(move || {
-        let count = items.clone().take_while(|item| !item.word().starts_with('-')).count();
+        let count = items.clone().take_while(|item| leading_dash(item.word()).is_none()).count();
         let names = items.clone().take(count);
         let annotation = match items.nth(count) {
             None if count == 0 => return None,
             None => None,
-            Some(place) if place.word() != "-" => Some(Annotation { place, skip: 1 }),
-            Some(dash) => match items.next() {
-                Some(place) => Some(Annotation { place, skip: 0 }),
-                None => return Some(Err(dash.syntax("expected a type after `-`"))),
+            Some(place) => match leading_dash(place.word()) {
+                Some(skip) if skip < place.word().len() => Some(Annotation { place, skip }),
+                _ => match items.next() {
+                    Some(place) => Some(Annotation { place, skip: 0 }),
+                    None => {
+                        let error = place.syntax("expected a type after `-`");
+                        return Some(place.recover::<()>(Err(error)).map(|_| (names, None)));
+                    }
+                },
             },
         };
         Some(Ok((names, annotation)))
@@ -67,6 +75,8 @@ pub(super) fn groups<'a>(
 pub(super) struct Types<'a> {
     pub table: Vec<Type>,
     by_name: Map<&'a str, TypeId>,
+    /// The type of what is declared without one, which PDDL calls `object`.
+    default: TypeId,
     /// By their sorted members: the types above several others, and those below several others.
     unions: Map<Vec<TypeId>, TypeId>,
     intersections: Map<Vec<TypeId>, TypeId>,
@@ -79,6 +89,7 @@ impl<'a> Types<'a> {
         Self {
             table: vec![Type { name: "object".into(), parents: Vec::new() }],
             by_name: [("object", OBJECT)].into_iter().collect(),
+            default: OBJECT,
             unions: Map::default(),
             intersections: Map::default(),
             links: Vec::new(),
@@ -89,20 +100,64 @@ impl<'a> Types<'a> {
         &self.table[ty.index()].name
     }
 
-    /// Reads a `:types` section. Naming a type as a parent declares it.
-    pub fn declare(&mut self, section: Expr<'a>) -> Result<()> {
-        for group in groups(section.items().skip(1)) {
+    /// The names of types, `object` aside.
+    pub fn count(&self) -> usize {
+        self.by_name.len() - 1
+    }
+
+    /// Reads the `:types` sections. Naming a type as a parent declares it.
+    pub fn declare(&mut self, sections: impl Iterator<Item = Expr<'a>>) -> Result<()> {
+        let mut declared = Vec::new();
+        for group in sections.flat_map(|section| groups(section.items().skip(1))) {
             let (children, annotation) = group?;
-            let parents = annotation.map_or(Ok(Vec::new()), Annotation::members)?;
+            let parents =
+                annotation.map(|it| it.place.recover(it.members())).transpose()?.flatten();
             for child in children {
-                let place = child.name("a type")?;
-                let child = self.intern(Annotation { place, skip: 0 })?;
-                for &parent in &parents {
-                    let parent = self.intern(parent)?;
-                    self.link(child, parent, place)?;
+                let Some(place) = child.recover(child.name("a type"))? else { continue };
+                match &parents {
+                    Some(parents) => declared.extend(parents.iter().map(|&it| (place, Some(it)))),
+                    None => declared.push((place, None)),
+                }
+                let most = limits::TYPE_LINKS + limits::OBJECTS;
+                if declared.len() > most {
+                    return place.within(most, limits::TYPE_LINKS, "links between types");
                 }
             }
         }
+        self.lower_object(&declared)?;
+        for (place, parent) in declared {
+            let child = self.intern(Annotation { place, skip: 0 })?;
+            match parent.map(|parent| self.intern(parent)).transpose()? {
+                Some(parent) => self.link(child, parent, place)?,
+                None if self.default != OBJECT => self.link(child, self.default, place)?,
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Where `object` is declared below another type, makes it an ordinary type, as Fast Downward
+    /// does. A type that is then both above and below it is another name for it.
+    fn lower_object(&mut self, declared: &[(Expr<'a>, Option<Annotation<'a>>)]) -> Result<()> {
+        let above = |parent: Option<Annotation<'a>>| parent.map_or("object", Annotation::word);
+        let mut links = declared.iter();
+        let Some(&(place, Some(parent))) =
+            links.find(|&&(child, parent)| child.word() == "object" && above(parent) != "object")
+        else {
+            return Ok(());
+        };
+        place.warn(|| {
+            place.mismatch(format!(
+                "`object` is declared below `{}`, so it is read as an ordinary type, \
+                 and not as the type of everything",
+                parent.spelling()
+            ))
+        });
+        self.default = self.add(place.spelling().to_owned(), place)?;
+        let links = || declared.iter().map(|&(child, parent)| (child.word(), above(parent)));
+        let (ancestors, descendants) =
+            (reached_from_object(links()), reached_from_object(links().map(|(a, b)| (b, a))));
+        self.by_name.extend(ancestors.intersection(&descendants).map(|&it| (it, self.default)));
         Ok(())
     }
 
@@ -153,8 +208,10 @@ impl<'a> Types<'a> {
 
     /// The type of a parameter, which takes an object of any type that is listed.
     pub fn any_of(&mut self, annotation: Option<Annotation<'a>>) -> Result<TypeId> {
-        let Some(annotation) = annotation else { return Ok(OBJECT) };
-        let members = self.listed(annotation)?;
+        let Some(annotation) = annotation else { return Ok(self.default) };
+        let Some(members) = annotation.place.recover(self.listed(annotation))? else {
+            return Ok(OBJECT);
+        };
         if members.len() == 1 || members[0] == OBJECT {
             return Ok(members[0]);
         } else if let Some(&union) = self.unions.get(&members) {
@@ -168,8 +225,8 @@ impl<'a> Types<'a> {
 
     /// The type of an object, which has every type that is listed.
     pub fn all_of(&mut self, annotation: Option<Annotation<'a>>) -> Result<TypeId> {
-        let Some(annotation) = annotation else { return Ok(OBJECT) };
-        let members = self.listed(annotation)?;
+        let Some(annotation) = annotation else { return Ok(self.default) };
+        let members = annotation.place.recover(self.listed(annotation))?.unwrap_or_default();
         members.into_iter().try_fold(OBJECT, |all, next| self.both(all, next, annotation.place))
     }
 
@@ -192,12 +249,25 @@ impl<'a> Types<'a> {
     pub fn check_no_cycle(&self, tables: &Tables) -> Result<()> {
         let mut links = self.links.iter();
         match links.find(|&&(child, parent, _)| child != parent && tables.is_a(parent, child)) {
-            Some(&(child, parent, place)) => Err(place.mismatch(format!(
-                "a cycle of types: `{}` is both below and above `{}`",
-                self.name(child),
-                self.name(parent)
-            ))),
+            Some(&(child, parent, place)) => {
+                let (child, parent) = (self.name(child), self.name(parent));
+                let cause =
+                    format!("a cycle of types: `{child}` is both below and above `{parent}`");
+                place.recover(Err(place.mismatch(cause))).map(Option::unwrap_or_default)
+            }
             None => Ok(()),
         }
     }
+}
+
+/// `object`, and the names that a chain of `links` leads to from it.
+fn reached_from_object<'a>(links: impl Iterator<Item = (&'a str, &'a str)>) -> BTreeSet<&'a str> {
+    let mut next: Map<_, Vec<_>> = Map::default();
+    links.for_each(|(from, to)| next.entry(from).or_default().push(to));
+    let (mut reached, mut pending) = (BTreeSet::new(), vec!["object"]);
+    while let Some(name) = pending.pop() {
+        reached.insert(name);
+        pending.extend(next.remove(name).unwrap_or_default());
+    }
+    reached
 }

@@ -9,12 +9,13 @@ use spa_core::__private::{
 };
 
 use super::definition::Definition;
-use super::formula::{is_total_cost, number, refuse, refuse_keyword};
+use super::features::{refuse, refuse_keyword};
+use super::formula::{is_total_cost, number, warn_if_bare};
 use super::types::{OBJECT, Types, groups};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::limits;
-use crate::names::{Map, wrong_arity};
-use crate::tree::{Expr, Items};
+use crate::names::{Map, nearest, wrong_arity};
+use crate::tree::{Expr, Items, Unread};
 
 /// A constant or an object of the problem.
 pub(super) struct Object<'a> {
@@ -24,7 +25,8 @@ pub(super) struct Object<'a> {
     pub id: Option<ObjectId>,
 }
 
-/// An argument of a predicate in an action, whose type is checked once all types are known.
+/// An argument of a predicate. In an action, its type is checked once all types are known.
+#[derive(Clone, Copy)]
 pub(super) struct Use<'a> {
     pub predicate: PredicateId,
     pub position: usize,
@@ -40,11 +42,14 @@ pub(super) struct Vocabulary<'a> {
     /// Positions in `objects`.
     constants: Vec<usize>,
     predicates: Vec<Predicate>,
-    predicate_names: Map<&'a str, PredicateId>,
+    /// Predicates, then functions: one name may stand for one of each.
+    predicate_names: [Map<&'a str, PredicateId>; 2],
+    declared_constants: usize,
+    has_problem: bool,
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(domain: &Definition<'a>, problem: &Definition<'a>) -> Result<Self> {
+    pub fn new(domain: &Definition<'a>, problem: Option<&Definition<'a>>) -> Result<Self> {
         let mut new = Self {
             types: Types::new(),
             uses: Vec::new(),
@@ -52,17 +57,35 @@ impl<'a> Vocabulary<'a> {
             object_names: Map::default(),
             constants: Vec::new(),
             predicates: Vec::new(),
-            predicate_names: Map::default(),
+            predicate_names: Default::default(),
+            declared_constants: 0,
+            has_problem: problem.is_some(),
         };
-        domain.sections(":types").try_for_each(|section| new.types.declare(section))?;
+        new.types.declare(domain.sections(":types"))?;
         domain.sections(":constants").try_for_each(|section| new.declare_objects(section))?;
+        new.declared_constants = new.objects.len();
         for at in 0..new.objects.len() {
             new.make_constant(at);
         }
-        domain.entries(":predicates").try_for_each(|entry| new.declare_predicate(entry, false))?;
+        for entry in domain.entries(":predicates") {
+            entry.recover(new.declare_predicate(entry, false))?;
+        }
         domain.sections(":functions").try_for_each(|section| new.declare_functions(section))?;
-        problem.sections(":objects").try_for_each(|section| new.declare_objects(section))?;
+        for section in problem.iter().flat_map(|problem| problem.sections(":objects")) {
+            new.declare_objects(section)?;
+        }
         Ok(new)
+    }
+
+    /// What the domain declares.
+    pub fn sizes(&self) -> Vec<(&'static str, usize)> {
+        let [predicates, functions] = &self.predicate_names;
+        vec![
+            ("type", self.types.count()),
+            ("constant", self.declared_constants),
+            ("predicate", predicates.len() - usize::from(predicates.contains_key("="))),
+            ("function", functions.len()),
+        ]
     }
 
     fn declare_objects(&mut self, section: Expr<'a>) -> Result<()> {
@@ -70,17 +93,22 @@ impl<'a> Vocabulary<'a> {
             let (names, annotation) = group?;
             let ty = self.types.all_of(annotation)?;
             for name in names {
-                match self.object_names.entry(name.name("the name of an object")?.word()) {
-                    Entry::Occupied(known) => {
-                        let object = &mut self.objects[*known.get()];
-                        object.ty = self.types.both(object.ty, ty, name)?;
-                    }
-                    Entry::Vacant(slot) => {
-                        name.within(self.objects.len() + 1, limits::OBJECTS, "objects")?;
-                        slot.insert(self.objects.len());
-                        self.objects.push(Object { name, ty, id: None });
-                    }
-                }
+                name.recover(self.declare_object(name, ty))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_object(&mut self, name: Expr<'a>, ty: TypeId) -> Result<()> {
+        match self.object_names.entry(name.name("the name of an object")?.word()) {
+            Entry::Occupied(known) => {
+                let object = &mut self.objects[*known.get()];
+                object.ty = self.types.both(object.ty, ty, name)?;
+            }
+            Entry::Vacant(slot) => {
+                name.within(self.objects.len() + 1, limits::OBJECTS, "objects")?;
+                slot.insert(self.objects.len());
+                self.objects.push(Object { name, ty, id: None });
             }
         }
         Ok(())
@@ -91,29 +119,36 @@ impl<'a> Vocabulary<'a> {
             let (functions, annotation) = group?;
             if let Some(annotation) = annotation.filter(|annotation| annotation.word() != "number")
             {
-                return Err(refuse(annotation.place, "functions whose value is not a `number`"));
+                let error = refuse(annotation.place, "functions whose value is not a `number`");
+                annotation.place.recover::<()>(Err(error))?;
             }
-            for function in functions.filter(|&function| !is_total_cost(function)) {
-                self.declare_predicate(function, true)?;
+            for function in functions {
+                if is_total_cost(function) {
+                    warn_if_bare(function);
+                } else {
+                    function.recover(self.declare_predicate(function, true))?;
+                }
             }
         }
         Ok(())
     }
 
     fn declare_predicate(&mut self, entry: Expr<'a>, is_cost_table: bool) -> Result<()> {
-        let (name, variables) = entry.split("a declaration such as `(on ?x ?y)`")?;
+        let (name, variables) = split(entry, is_cost_table, "a declaration such as `(on ?x ?y)`")?;
         if matches!(name.name("a name")?.word(), "and" | "not" | "=") {
             return Err(name.syntax(format!("`{}` is a word of PDDL itself", name.spelling())));
         }
         let parameters = self.parameters(variables, limits::ARITY, "arguments of a predicate")?;
         let parameters = parameters.into_iter().map(|(_, parameter)| parameter).collect();
         let new = Predicate { name: name.spelling().to_owned(), parameters, is_cost_table };
-        let Some(known) = self.predicate_names.get(name.word()) else {
+        let Some(known) = self.predicate_names[usize::from(is_cost_table)].get(name.word()) else {
+            if self.predicate_names[usize::from(!is_cost_table)].contains_key(name.word()) {
+                let cause = "is both a predicate and a function; they are read as two things";
+                name.warn(|| name.mismatch(format!("`{}` {cause}", new.name)));
+            }
             return self.add_predicate(name, new);
         };
-        let shape = |p: &Predicate| {
-            (p.is_cost_table, p.parameters.iter().map(|p| p.ty).collect::<Vec<_>>())
-        };
+        let shape = |p: &Predicate| p.parameters.iter().map(|p| p.ty).collect::<Vec<_>>();
         if shape(&self.predicates[known.index()]) == shape(&new) {
             Ok(())
         } else {
@@ -123,14 +158,15 @@ impl<'a> Vocabulary<'a> {
 
     fn add_predicate(&mut self, name: Expr<'a>, predicate: Predicate) -> Result<()> {
         name.within(self.predicates.len() + 1, limits::PREDICATES, "predicates")?;
-        self.predicate_names.insert(name.word(), PredicateId::new(self.predicates.len()));
+        let id = PredicateId::new(self.predicates.len());
+        self.predicate_names[usize::from(predicate.is_cost_table)].insert(name.word(), id);
         self.predicates.push(predicate);
         Ok(())
     }
 
     /// Makes `=` a predicate, for a goal that compares objects.
     pub fn declare_equality(&mut self, sign: Expr<'a>) -> Result<()> {
-        if self.predicate_names.contains_key("=") {
+        if self.predicate("=").is_some() {
             return Ok(());
         }
         let parameters = ["a", "b"].map(|name| Parameter { name: name.into(), ty: OBJECT }).into();
@@ -150,7 +186,8 @@ impl<'a> Vocabulary<'a> {
             let ty = self.types.any_of(annotation)?;
             for variable in variables {
                 let name = variable.spelling().strip_prefix('?').filter(|name| !name.is_empty());
-                let name = name.ok_or_else(|| variable.expected("a variable such as `?x`"))?;
+                let name = name.ok_or_else(|| variable.expected("a variable such as `?x`"));
+                let name = variable.recover(name)?.unwrap_or(variable.spelling());
                 variable.within(parameters.len() + 1, limit, what)?;
                 parameters.push((variable, Parameter { name: name.to_owned(), ty }));
             }
@@ -158,22 +195,56 @@ impl<'a> Vocabulary<'a> {
         Ok(parameters)
     }
 
+    pub fn predicate(&self, name: &str) -> Option<PredicateId> {
+        self.predicate_names[0].get(name).copied()
+    }
+
+    /// Whether this word is the name of a function.
+    pub fn is_bare_function(&self, word: Expr<'a>) -> bool {
+        self.predicate_names[1].contains_key(word.word()) && number(word).is_none()
+    }
+
+    /// Whether this word is the name of a function, and of no object.
+    pub fn is_only_a_function(&self, word: Expr<'a>) -> bool {
+        self.is_bare_function(word) && !self.object_names.contains_key(word.word())
+    }
+
+    /// For each predicate, whether one of these parts names it, or may be meant to.
+    pub fn predicates_named_in(&self, unread: &[Unread<'_>]) -> Vec<bool> {
+        let mut is_named = vec![false; self.predicates.len()];
+        let mut mark = |name: &str| {
+            let ids = self.predicate_names.iter().filter_map(|names| names.get(name));
+            ids.for_each(|id| is_named[id.index()] = true);
+        };
+        for Unread { expr, kind } in unread {
+            expr.lists().flat_map(Expr::items).chain([*expr]).for_each(|item| mark(item.word()));
+            if *kind == ErrorKind::UnknownName {
+                let known = || self.predicates.iter().map(|predicate| predicate.name.as_str());
+                let meant = expr.lists().take(2).filter_map(|list| nearest(list.head(), known()));
+                meant.for_each(|name| mark(&crate::source::fold(name)));
+            }
+        }
+        is_named
+    }
+
     /// The predicate or function that a list applies, and as many arguments as it takes.
     pub fn applied(&self, atom: Expr<'a>, is_function: bool) -> Result<(PredicateId, Items<'a>)> {
-        let (name, arguments) = atom.split("a fact such as `(on a b)`")?;
+        let (name, arguments) = split(atom, is_function, "a fact such as `(on a b)`")?;
         if name.word() == "at" && is_timed(arguments.clone()) {
             return Err(refuse(atom, "timed initial literals (`at`)"));
         }
-        let Some(&id) = self.predicate_names.get(name.word()) else {
+        let find = |is_function| self.predicate_names[usize::from(is_function)].get(name.word());
+        let Some(&id) = find(is_function) else {
+            if let Some(other) = find(!is_function) {
+                let (is, wanted) = (noun(!is_function), noun(is_function));
+                let other = &self.predicates[other.index()].name;
+                return Err(name.mismatch(format!("`{other}` is a {is}, not a {wanted}")));
+            }
             refuse_keyword(name)?;
             let known = self.predicates.iter().filter(|p| p.is_cost_table == is_function);
             return Err(name.unknown(noun(is_function), known.map(|p| p.name.as_str())));
         };
         let predicate = &self.predicates[id.index()];
-        if predicate.is_cost_table != is_function {
-            let (is, wanted) = (noun(!is_function), noun(is_function));
-            return Err(name.mismatch(format!("`{}` is a {is}, not a {wanted}", predicate.name)));
-        }
         let (wanted, given) = (predicate.parameters.len(), arguments.clone().count());
         if wanted != given {
             return Err(name.mismatch(wrong_arity(&predicate.name, wanted, given)));
@@ -194,6 +265,16 @@ impl<'a> Vocabulary<'a> {
 
     /// An object that an action names. Some domains leave it to the problem to declare it.
     pub fn constant(&mut self, name: Expr<'a>) -> Result<(ObjectId, TypeId)> {
+        if !self.has_problem && !self.object_names.contains_key(name.word()) {
+            name.name("an object")?;
+            name.warn(|| {
+                let known = self.objects.iter().map(|object| object.name.spelling());
+                let mut warning = name.unknown("constant", known);
+                warning.append(" (each problem must declare it as an object)");
+                warning
+            });
+            self.declare_object(name, OBJECT)?;
+        }
         let at = self.position(name, "constant")?;
         Ok((self.make_constant(at), self.objects[at].ty))
     }
@@ -205,21 +286,26 @@ impl<'a> Vocabulary<'a> {
         })
     }
 
-    /// Says that an argument of type `ty` cannot stand at a position of a predicate.
-    pub fn wrong_type(
-        &self,
-        predicate: &Predicate,
-        at: usize,
-        ty: TypeId,
-        place: Expr<'_>,
-    ) -> Error {
-        let (found, wanted) = (self.types.name(ty), self.types.name(predicate.parameters[at].ty));
-        place.mismatch(format!(
-            "`{}` has type `{found}`, but argument {} of `{}` has type `{wanted}`",
-            place.spelling(),
-            at + 1,
-            predicate.name
-        ))
+    pub fn declared_type(&self, predicate: PredicateId, position: usize) -> TypeId {
+        self.predicates[predicate.index()].parameters[position].ty
+    }
+
+    /// Says that an argument does not have the type that its predicate declares.
+    pub fn warn_of_type(&self, Use { predicate, position, ty, place }: Use<'_>) {
+        // After an error, `object` stands in for a type that could not be read.
+        if ty == OBJECT && place.tree().findings.has_errors() {
+            return;
+        }
+        place.warn(|| {
+            place.mismatch(format!(
+                "`{}` has type `{}`, but argument {} of `{}` has type `{}`",
+                place.spelling(),
+                self.types.name(ty),
+                position + 1,
+                self.predicates[predicate.index()].name,
+                self.types.name(self.declared_type(predicate, position)),
+            ))
+        });
     }
 
     /// A problem with every object and no facts.
@@ -236,7 +322,7 @@ impl<'a> Vocabulary<'a> {
         };
         let mut tables = Tables::new(declarations).map_err(too_large)?;
         self.types.check_no_cycle(&tables)?;
-        if let Some(widened) = self.widened(&tables)? {
+        if let Some(widened) = self.widened(&tables) {
             tables = Tables::new(widened).map_err(too_large)?;
         }
         let mut instance = Instance::new(Schema::Shared(Arc::new(tables)));
@@ -246,24 +332,34 @@ impl<'a> Vocabulary<'a> {
         Ok(instance)
     }
 
-    /// An action may pass a predicate a wider type than it declares, as other planners allow, but not
-    /// an unrelated one. The predicate is then widened, so that every fact stays well typed.
-    fn widened(&self, tables: &Tables) -> Result<Option<Declarations>> {
+    /// An action may pass a predicate another type than it declares, as other planners allow. The
+    /// predicate is then widened, so that every fact stays well typed. A wider type is common and
+    /// harmless, so only an unrelated one gets a warning.
+    fn widened(&self, tables: &Tables) -> Option<Declarations> {
         let (mut widened, mut overlaps) = (None, Map::default());
-        for &Use { predicate: id, position, ty, place } in &self.uses {
-            let wanted = tables.predicate(id).parameters[position].ty;
+        for &used @ Use { predicate: id, position, ty, .. } in &self.uses {
+            let wanted = self.declared_type(id, position);
             if tables.is_a(ty, wanted) {
                 continue;
             }
             let overlap = || tables.subtypes(ty).iter().any(|&below| tables.is_a(below, wanted));
             if !*overlaps.entry((ty, wanted)).or_insert_with(overlap) {
-                return Err(self.wrong_type(tables.predicate(id), position, ty, place));
+                self.warn_of_type(used);
             }
             let declarations = widened.get_or_insert_with(|| Declarations::clone(tables));
             declarations.predicates[id.index()].parameters[position].ty = OBJECT;
         }
-        Ok(widened)
+        widened
     }
+}
+
+/// The name in a declaration or a fact, and what follows it. A function may be a name alone.
+fn split<'a>(entry: Expr<'a>, is_function: bool, what: &str) -> Result<(Expr<'a>, Items<'a>)> {
+    if is_function && !entry.is_list() && entry.name(what).is_ok() {
+        warn_if_bare(entry);
+        return Ok((entry, entry.items()));
+    }
+    entry.split(what)
 }
 
 fn noun(is_function: bool) -> &'static str {

@@ -6,6 +6,7 @@ use spa_core::__private::{Action, Parameter, Pattern, Term};
 
 use super::naming::variables;
 use super::{Enabled, Writer, block, list, section, signed};
+use crate::derived::needed_values;
 
 impl Writer<'_> {
     pub(super) fn domain(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -122,7 +123,11 @@ impl Body<'_> {
         if let Some((name, sum)) = &self.enabled.cost {
             return vec![list(name, sum.parameters.iter().map(|&at| &self.variables[at]))];
         }
-        let fixed = (self.writer.has_costs && *fixed_cost > 0.0).then(|| fixed_cost.to_string());
+        if !self.writer.has_metric {
+            let values = needed_values(self.writer.instance.schema(), self.action);
+            return values.map(|value| self.pattern(value)).collect();
+        }
+        let fixed = (*fixed_cost > 0.0).then(|| fixed_cost.to_string());
         fixed.into_iter().chain(cost_entries.iter().map(|entry| self.pattern(entry))).collect()
     }
 }

@@ -13,6 +13,7 @@ use spa_core::{Domain, Problem};
 pub(crate) use self::naming::Naming;
 use self::naming::Scope;
 use self::sum::Sum;
+use crate::derived::needed_values;
 
 /// Writes a problem and its domain as PDDL with the same plans, at the same costs.
 ///
@@ -50,6 +51,8 @@ struct Writer<'a> {
     names: Naming,
     actions: Vec<Enabled>,
     /// Otherwise every step costs 1, which is what PDDL means without a metric.
+    has_metric: bool,
+    /// Without a metric too, an action may add a value to `total-cost`, and so need it defined.
     has_costs: bool,
 }
 
@@ -76,13 +79,16 @@ impl<'a> Writer<'a> {
             Enabled { id, barred, cost }
         });
         let actions = actions.collect();
-        let has_costs =
+        let has_metric =
             schema.actions.iter().any(|a| a.fixed_cost != 1.0 || !a.cost_entries.is_empty());
+        let needs_value = |action| needed_values(schema, action).next().is_some();
+        let has_costs = has_metric || schema.actions.iter().any(needs_value);
         Self {
             instance,
             name: Scope::new().claim(&schema.name, "world"),
             names,
             actions,
+            has_metric,
             has_costs,
         }
     }

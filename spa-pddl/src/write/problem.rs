@@ -14,7 +14,7 @@ impl Writer<'_> {
         write!(f, "\n  {}", block(":init", self.facts().chain(self.values())))?;
         let goals = self.instance.goals().map(|goal| signed(goal.positive, self.fact(&goal.atom)));
         write!(f, "\n  (:goal {})", block("and", goals))?;
-        if self.has_costs {
+        if self.has_metric {
             f.write_str("\n  (:metric minimize (total-cost))")?;
         }
         f.write_str(")\n")

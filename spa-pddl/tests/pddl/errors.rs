@@ -65,7 +65,6 @@ fn an_unknown_name_gets_a_suggestion() {
         ("(distance Quay Mill)", "(¦distanse Quay Mill)", "`distance`"),
         ("(:init", "(¦:inti", "`:init`"),
         (":precondition", "¦:preconditions", "`:precondition`"),
-        (":typing", "¦:typeing", "`:typing`"),
     ] {
         refuses(from, to, UnknownName, &format!("did you mean {near}?"));
     }
@@ -107,8 +106,6 @@ fn what_is_not_supported_is_refused_by_name() {
 fn parts_that_disagree_are_refused() {
     for (from, to, cause) in [
         ("(closed Quay)", "(¦closed Quay Mill)", "takes 1 argument, but has 2"),
-        ("(closed Quay)", "(closed ¦Red)", "`Red` has type `Van`"),
-        ("(closed ?to)", "(closed ¦?v)", "`?v` has type `Vehicle`"),
         ("(closed Quay)", "(closed Quay) (not ¦(closed Quay))", "both true and false"),
         ("(closed Quay)", "(¦distance Quay Quay)", "a function, not a predicate"),
         ("Mill) 1)", "Mill) 1) (= (distance Quay Mill) ¦2)", "the value 1"),
@@ -139,6 +136,48 @@ fn malformed_text_is_refused() {
     ] {
         refuses(from, to, Syntax, cause);
     }
+}
+
+#[test]
+fn a_dash_or_quote_from_a_word_processor_is_named() {
+    for (from, to, cause) in [
+        ("Red - Van", "Red ¦– Van", "`–` is an en dash (U+2013)"),
+        ("Red - Van", "Red ¦—Van", "an em dash"),
+        ("(total-cost) 2", "(total¦‑cost) 2", "a non-breaking hyphen"),
+        ("Mill) 7", "Mill) ¦−7", "a minus sign"),
+        ("(closed Quay)", "(closed ¦“Quay”)", "`“` is a typographic quote (U+201C)"),
+        ("Mill Quay", "Mill Quay Tom¦’s", "a typographic quote"),
+    ] {
+        refuses(from, to, Syntax, cause);
+    }
+    let legacy: Vec<_> = PROBLEM.replace("Red -", "Red ~").into_bytes();
+    let legacy: Vec<_> = legacy.iter().map(|&b| if b == b'~' { 0x96 } else { b }).collect();
+    assert!(read(DOMAIN, legacy).unwrap_err().message().contains("an en dash"));
+    edited("; One letter", "; “One” – letter").unwrap();
+}
+
+#[test]
+fn a_refusal_names_every_missing_feature_once() {
+    let nested = "(forall (?p - Place) (when (or (closed ?p)) (when (and) (increase (fuel) 1))))";
+    let domain = DOMAIN.replace("(at ?v ?to)", nested);
+    let error = read(&domain, PROBLEM.replace("minimize", "maximize")).unwrap_err();
+    assert_eq!(
+        error.message(),
+        "metrics other than `minimize (total-cost)` are not supported; nor are \
+         quantifiers (`forall`) at domain.pddl:14, conditional effects (`when`) at domain.pddl:14, \
+         disjunctions (`or`) at domain.pddl:14, \
+         numeric effects (`increase` on anything but `total-cost`) at domain.pddl:14"
+    );
+    let error = read(domain.replace("(closed ?to)", "(closd ?to)"), PROBLEM).unwrap_err();
+    assert!(error.kind() == UnknownName && error.message().contains("`when`) at line 14"));
+}
+
+#[test]
+fn a_missing_feature_is_named_where_it_is_used_and_not_where_it_is_required() {
+    let domain = DOMAIN.replace(":strips", ":non-deterministic");
+    let error = read(domain.replace("(at ?v ?to)", "(oneof (at ?v ?to))"), PROBLEM).unwrap_err();
+    assert_eq!((error.kind(), error.line()), (Unsupported, Some(14)));
+    assert!(error.message().contains("`oneof`"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The readers and the writer, through their public interface.
 
+mod check;
 mod errors;
 mod limits;
 mod meaning;

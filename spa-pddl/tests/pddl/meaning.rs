@@ -9,11 +9,15 @@ fn costs_count_only_under_a_metric() {
 }
 
 #[test]
-fn a_step_whose_cost_is_undefined_runs_only_without_a_metric() {
+fn a_step_whose_cost_is_undefined_cannot_run_with_a_metric_or_without() {
     let problem = PROBLEM.replace("(= (distance Depot Mill) 7)", "");
     assert_eq!(cost(&read(DOMAIN, &problem).unwrap(), PLAN), None);
     let problem = problem.replace("(:metric minimize (total-cost))", "");
-    assert_eq!(cost(&read(DOMAIN, problem).unwrap(), PLAN), Some(3.0));
+    let problem = read(DOMAIN, problem).unwrap();
+    let written = spa_pddl::write(&problem);
+    for problem in [read(written.domain(), written.problem()).unwrap(), problem] {
+        assert_eq!(cost(&problem, PLAN), None);
+    }
 }
 
 /// Those of the objects `a` to `d` that a parameter of this type takes.
@@ -34,6 +38,16 @@ fn a_parameter_takes_the_objects_below_its_type() {
     assert_eq!(taken("s - (either t u)", "a - s b - t c - u d", "t"), "ab");
     assert_eq!(taken("t u", "a - t a - u b - (either t u) c - t d - u", "u"), "abd");
     assert_eq!(taken("t u", "a - t b - u c", "object"), "abc");
+}
+
+#[test]
+fn object_below_another_type_is_an_ordinary_type() {
+    let objects = "a - object b - u c - t d";
+    assert_eq!(taken("object u - t", objects, "t"), "abcd");
+    assert_eq!(taken("object u - t", objects, "object"), "ad");
+    assert_eq!(taken("object u - t", objects, "u"), "b");
+    // Here `t` is also below `object`, so the two are one type.
+    assert_eq!(taken("object u - t t", objects, "object"), "abcd");
 }
 
 #[test]
