@@ -45,6 +45,7 @@ pub use write::{Written, write};
 pub mod __private {
     pub use crate::derived::{undefined_values, with_all_costs_defined};
     pub use crate::encoding::decode;
+    pub use crate::plan::{Omitted, read_old_plan_noting, read_plan_noting};
     pub use crate::report::{Sizes, read_problem_with_warnings, sizes};
     pub use crate::source::read_standard_input;
 }

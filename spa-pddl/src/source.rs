@@ -66,6 +66,11 @@ impl Source {
         part.as_ptr().addr() - self.folded.as_ptr().addr()
     }
 
+    /// Where a slice of the text starts.
+    pub(crate) fn text_offset(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.text
     }

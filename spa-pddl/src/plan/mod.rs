@@ -1,74 +1,145 @@
 //! Reading plans: from the steps of a file to the actions of a problem.
 
-mod lines;
+mod concurrency;
+mod json;
+mod lexicon;
+mod line;
+mod scan;
+mod step;
 
-use std::borrow::Cow;
-use std::ops::Range;
-
-use spa_core::__private::{self as model, ActionId, Args, Call, Instance, Notation, ObjectId};
+use spa_core::__private::{self as model, Call, Instance};
 use spa_core::{Domain, InvalidPlan, Plan, Problem};
 
-use self::lines::Step;
+use self::lexicon::Lexicon;
+use self::step::Step;
+use crate::derived::undefined_for;
 use crate::error::{Error, ErrorKind, Result};
-use crate::names::{self, Map};
-use crate::source::{Source, fold};
-use crate::write::Naming;
+use crate::source::Source;
 
-/// The dropped steps that get a note. Placing one takes a pass over the file.
+/// The dropped steps that get a note. Each may take a search for the nearest name.
 const MOST_NOTES: usize = 10;
 
 /// Reads a plan, and checks that it solves `problem`.
 ///
-/// Steps may be written as Fast Downward, FF, LPG or POPF write them. For a problem of a `domain!`,
-/// the names are those that [`write()`](crate::write()) gives.
+/// Steps may be written as Fast Downward, FF, LPG, POPF, ENHSP, Unified Planning or the `spa` program
+/// write them, or as a [`Plan`] prints. For a problem of a `domain!`, the names in `(move a b)` are
+/// those that [`write()`](crate::write()) gives. Steps that share a time must not interfere.
 ///
 /// # Errors
 /// [`ErrorKind::InvalidPlan`] points at the step that fails. Any other kind means that the file could
 /// not be read as a plan of this domain.
 pub fn read_plan<D: Domain>(problem: &Problem<D>, plan: &Source) -> Result<Plan<D>> {
-    let reader = Reader::new(model::instance(problem), plan);
-    let steps = reader.steps()?;
-    let mut calls = Vec::with_capacity(steps.len());
+    read_plan_noting(problem, plan, &mut Omitted::default())
+}
+
+/// What a plan file holds besides the steps that were read.
+#[derive(Clone, Debug, Default)]
+pub struct Omitted {
+    /// A note on another plan in the file.
+    pub other_plan: Option<Error>,
+    /// The steps that were dropped, each after how many that were not.
+    pub steps: Vec<(usize, String)>,
+}
+
+/// [`read_plan`], which also tells what it left out.
+///
+/// # Errors
+/// As for [`read_plan`].
+pub fn read_plan_noting<D: Domain>(
+    problem: &Problem<D>,
+    plan: &Source,
+    omitted: &mut Omitted,
+) -> Result<Plan<D>> {
+    let instance = model::instance(problem);
+    let lexicon = Lexicon::new(instance, plan);
+    let steps = steps(plan, &lexicon, omitted)?;
+    let (mut calls, mut misfit) = (Vec::with_capacity(steps.len()), None);
     for (at, step) in steps.iter().enumerate() {
-        calls.push(reader.call(step)?.map_err(|misfit| {
-            let (_, offset, cause) = reader.describe(misfit);
-            plan.error(
-                ErrorKind::InvalidPlan,
-                offset,
-                format!("step {} cannot run: {cause}", at + 1),
-            )
-        })?);
+        match lexicon.call(step)? {
+            Ok(call) => calls.push(call),
+            Err(cause) => drop(misfit.get_or_insert((at, cause))),
+        }
     }
-    model::checked_plan(reader.instance, calls).map_err(|cause| {
-        let offset = match cause {
-            InvalidPlan::Precondition { step, .. } | InvalidPlan::Unavailable { step, .. } => {
-                steps[step].text.start
-            }
-            _ => steps.last().map_or(0, |last| last.text.start),
-        };
-        plan.error(ErrorKind::InvalidPlan, offset, cause)
-    })
+    if let Some((at, misfit)) = misfit {
+        let lead = format!("step {} cannot run", at + 1);
+        return Err(lexicon.describe(&misfit, Some(ErrorKind::InvalidPlan), &lead));
+    }
+    let clash = concurrency::interference(instance, &steps, &calls);
+    let (at, cause) = match (model::checked_plan(instance, calls.clone()), clash) {
+        (Ok(plan), None) => return Ok(plan),
+        (Ok(_), Some(clash)) => clash,
+        (Err(cause), clash) => {
+            let failure = failure(instance, &calls, &cause);
+            clash.filter(|clash| clash.0 <= failure.0).unwrap_or(failure)
+        }
+    };
+    let offset = steps.get(at).or(steps.last()).map_or(0, |step| step.text.start);
+    Err(plan.error(ErrorKind::InvalidPlan, offset, cause))
+}
+
+/// The position at which a plan fails, and what to say. A goal fails after the last step.
+fn failure(instance: &Instance, calls: &[Call], cause: &InvalidPlan) -> (usize, String) {
+    match cause {
+        InvalidPlan::Precondition { step, action, condition, .. }
+            if undefined_for(instance, &calls[*step]).any(|value| value == *condition) =>
+        {
+            (*step, format!("step {}, {action}, needs {condition}, which has no value", step + 1))
+        }
+        InvalidPlan::Precondition { step, .. } | InvalidPlan::Unavailable { step, .. } => {
+            (*step, cause.to_string())
+        }
+        _ => (calls.len(), cause.to_string()),
+    }
+}
+
+/// The steps, of which one at least is meant for the domain, unless there are none.
+fn steps(plan: &Source, lexicon: &Lexicon<'_>, omitted: &mut Omitted) -> Result<Vec<Step>> {
+    let (steps, other_plan) = scan::steps(plan, lexicon)?;
+    omitted.other_plan = other_plan;
+    let mut first = None;
+    for step in &steps {
+        match lexicon.call(step)? {
+            Err(misfit) if !lexicon.is_of_domain(&misfit) => first = first.or(Some(misfit)),
+            _ => return Ok(steps),
+        }
+    }
+    let Some(misfit) = first else { return Ok(steps) };
+    Err(lexicon.describe(&misfit, None, "no step is an action of this domain"))
 }
 
 /// Reads a plan that need not solve `problem`, to hand to
 /// [`Planner::adapt_actions`](spa_core::Planner::adapt_actions).
 ///
 /// A step is dropped if its action or one of its objects is gone, or if its arguments no longer fit.
+/// Steps that share a time are taken in the order of the file.
 ///
 /// # Errors
 /// If the file is malformed, or has steps and none of them is an action of this domain.
 pub fn read_old_plan<D: Domain>(problem: &Problem<D>, plan: &Source) -> Result<OldPlan<D>> {
-    let reader = Reader::new(model::instance(problem), plan);
+    read_old_plan_noting(problem, plan, &mut Omitted::default())
+}
+
+/// [`read_old_plan`], which also tells what it left out.
+///
+/// # Errors
+/// As for [`read_old_plan`].
+pub fn read_old_plan_noting<D: Domain>(
+    problem: &Problem<D>,
+    plan: &Source,
+    omitted: &mut Omitted,
+) -> Result<OldPlan<D>> {
+    let instance = model::instance(problem);
+    let lexicon = Lexicon::new(instance, plan);
     let mut old = OldPlan { actions: Vec::new(), dropped: 0, notes: Vec::new() };
-    for (at, step) in reader.steps()?.iter().enumerate() {
-        match reader.call(step)? {
-            Ok(call) => old.actions.push(reader.instance.to_action::<D>(&call)),
+    for (at, step) in steps(plan, &lexicon, omitted)?.iter().enumerate() {
+        match lexicon.call(step)? {
+            Ok(call) => old.actions.push(instance.to_action::<D>(&call)),
             Err(misfit) => {
                 old.dropped += 1;
+                omitted.steps.push((old.actions.len(), misfit.text()));
                 if old.notes.len() < MOST_NOTES {
-                    let (kind, offset, cause) = reader.describe(misfit);
-                    let note = format!("step {} is dropped: {cause}", at + 1);
-                    old.notes.push(plan.error(kind, offset, note));
+                    let lead = format!("step {} is dropped", at + 1);
+                    old.notes.push(lexicon.describe(&misfit, None, &lead));
                 }
             }
         }
@@ -98,123 +169,5 @@ impl<D: Domain> OldPlan<D> {
     /// Where and why, for the first few steps that were dropped.
     pub fn notes(&self) -> impl ExactSizeIterator<Item = &Error> {
         self.notes.iter()
-    }
-}
-
-/// Why a well-formed step is no action of the problem. Each holds the word at fault.
-enum Misfit {
-    Action(Range<usize>),
-    Arity(Range<usize>, ActionId, usize),
-    Object(Range<usize>),
-    Type(Range<usize>, ActionId, usize),
-}
-
-struct Reader<'a> {
-    instance: &'a Instance,
-    source: &'a Source,
-    actions: Map<Cow<'a, str>, ActionId>,
-    objects: Map<Cow<'a, str>, ObjectId>,
-}
-
-fn folded(name: &str) -> Cow<'_, str> {
-    let is_folded = name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-    if is_folded { name.into() } else { fold(name).into() }
-}
-
-impl<'a> Reader<'a> {
-    fn new(instance: &'a Instance, source: &'a Source) -> Self {
-        let schema = instance.schema();
-        if schema.notation != Notation::Pddl {
-            let names = Naming::new(instance);
-            let key = |name: &String| Cow::from(name.to_ascii_lowercase());
-            let actions = names.actions.iter().map(key).zip(schema.action_ids()).collect();
-            let objects =
-                instance.objects().map(|id| (key(&names.objects[id.index()]), id)).collect();
-            return Self { instance, source, actions, objects };
-        }
-        let actions = schema.action_ids().map(|id| (folded(&schema.action(id).name), id)).collect();
-        let mut objects = Map::default();
-        objects.reserve(instance.object_count());
-        let named = |id| Some((folded(instance.key(id).as_name()?), id));
-        objects.extend(instance.objects().filter_map(named));
-        Self { instance, source, actions, objects }
-    }
-
-    /// The steps, of which one at least has an action of the domain, unless there are none.
-    fn steps(&self) -> Result<Vec<Step>> {
-        let steps = lines::steps(self.source, |word| self.actions.contains_key(word))?;
-        let mut first = None;
-        for step in &steps {
-            match self.call(step)? {
-                Err(misfit @ (Misfit::Action(_) | Misfit::Arity(..))) => {
-                    first = first.or(Some(misfit))
-                }
-                _ => return Ok(steps),
-            }
-        }
-        let Some(misfit) = first else { return Ok(steps) };
-        let (kind, offset, cause) = self.describe(misfit);
-        Err(self.source.error(
-            kind,
-            offset,
-            format!("no step is an action of this domain: {cause}"),
-        ))
-    }
-
-    fn call(&self, step: &Step) -> Result<std::result::Result<Call, Misfit>> {
-        let words = || lines::words(self.source, step.text.clone());
-        let count = words().try_fold(0, |count, word| word.map(|_| count + 1))?;
-        Ok(self.resolve(words().flatten(), count - 1))
-    }
-
-    fn resolve(
-        &self,
-        mut words: impl Iterator<Item = Range<usize>>,
-        given: usize,
-    ) -> std::result::Result<Call, Misfit> {
-        let text = |word: &Range<usize>| &self.source.folded()[word.clone()];
-        let name = words.next().expect("a step is never blank");
-        let Some(&action) = self.actions.get(text(&name)) else { return Err(Misfit::Action(name)) };
-        let parameters = &self.instance.schema().action(action).parameters;
-        if parameters.len() != given {
-            return Err(Misfit::Arity(name, action, given));
-        }
-        let mut args = Args::new();
-        for (at, word) in words.enumerate() {
-            match self.objects.get(text(&word)) {
-                Some(&object) if self.instance.is_a(object, parameters[at].ty) => args.push(object),
-                Some(_) => return Err(Misfit::Type(word, action, at)),
-                None => return Err(Misfit::Object(word)),
-            }
-        }
-        Ok(Call { action, args })
-    }
-
-    fn describe(&self, misfit: Misfit) -> (ErrorKind, usize, String) {
-        let (schema, text) = (self.instance.schema(), self.source.text());
-        match misfit {
-            Misfit::Action(word) => {
-                let known = schema.actions.iter().map(|action| action.name.as_str());
-                (ErrorKind::UnknownName, word.start, names::unknown("action", &text[word], known))
-            }
-            Misfit::Object(word) => {
-                let known =
-                    self.instance.objects().filter_map(|id| self.instance.key(id).as_name());
-                (ErrorKind::UnknownName, word.start, names::unknown("object", &text[word], known))
-            }
-            Misfit::Arity(word, action, given) => {
-                let action = schema.action(action);
-                let cause = names::wrong_arity(&action.name, action.parameters.len(), given);
-                (ErrorKind::Mismatch, word.start, cause)
-            }
-            Misfit::Type(word, action, at) => {
-                let ty = &schema.types[schema.action(action).parameters[at].ty.index()].name;
-                (
-                    ErrorKind::Mismatch,
-                    word.start,
-                    format!("`{}` is not of type `{ty}`", &text[word]),
-                )
-            }
-        }
     }
 }

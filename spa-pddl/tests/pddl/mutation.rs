@@ -50,7 +50,13 @@ fn a_damaged_problem_is_refused_or_survives_a_round_trip() {
 #[test]
 fn a_damaged_plan_is_refused_or_is_valid() {
     let (mut random, problem) = (Rng::with_seed(2), post());
-    let texts = [PLAN, include_str!("../files/ff.plan"), include_str!("../files/popf.plan")];
+    let texts = [
+        PLAN,
+        include_str!("../files/ff.plan"),
+        include_str!("../files/popf.plan"),
+        include_str!("../files/enhsp.plan"),
+        include_str!("../files/json.plan"),
+    ];
     for round in 0..ROUNDS {
         let file = source("plan", damaged(&mut random, texts[round % texts.len()]));
         match read_plan(&problem, &file) {

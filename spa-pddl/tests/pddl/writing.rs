@@ -66,6 +66,35 @@ fn a_round_trip_keeps_steps_and_costs() {
 }
 
 #[test]
+fn a_plan_of_a_rust_domain_reads_back_as_it_prints() {
+    let in_rust = |mill: Key, quay: Key| {
+        let original = model::instance(&post()).clone();
+        let mut declarations = Declarations::clone(original.schema());
+        declarations.notation = Notation::Rust;
+        declarations.actions[0].preconditions.truncate(1);
+        declarations.actions[0].cost_entries.clear();
+        let mut copy = Instance::new(Schema::Shared(Arc::new(Tables::new(declarations).unwrap())));
+        let keys = [Key::name("Red"), Key::name("Letter"), mill, quay];
+        for (id, key) in original.objects().skip(1).zip(keys) {
+            copy.add_object(Identity { ty: original.object(id).ty, key }).unwrap();
+        }
+        original.fluent_facts().for_each(|atom| assert!(copy.set(&atom, true)));
+        original.goals().for_each(|goal| assert!(copy.set_goal(&goal, true)));
+        model::problem::<Dynamic>(copy)
+    };
+    let names = ["old mill", "QUAY", "Red", "a (b) ; c", "Tom’s, by the weir"].map(Key::name);
+    for mill in names.into_iter().chain([Key::new(3), Key::new((2, 3))]) {
+        let problem = in_rust(mill, Key::name("Quay"));
+        let plan = spa_core::plan(&problem).unwrap();
+        let again = read_plan(&problem, &source("plan", plan.to_string())).unwrap();
+        assert!(plan.len() == 3 && again.actions().eq(plan.actions()), "{plan}");
+    }
+    let twins = in_rust(Key::new(3), Key::name("3"));
+    let error = read_plan(&twins, &source("plan", spa_core::plan(&twins).unwrap().to_string()));
+    assert!(error.unwrap_err().message().contains("several objects"));
+}
+
+#[test]
 fn a_cost_of_several_parts_becomes_one_increase() {
     let parts = "(increase (total-cost) 3) (increase (total-cost) (distance Quay ?to))";
     let problem = edited("(at ?v ?to)", &format!("(at ?v ?to) {parts}")).unwrap();
