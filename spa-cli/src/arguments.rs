@@ -1,26 +1,46 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use spa_core::{Planner, Strategy};
 
 const AFTER_HELP: &str = "\
 Examples:
   spa plan domain.pddl monday.pddl > monday.plan
-  spa adapt domain.pddl tuesday.pddl --from monday.plan
+  spa adapt domain.pddl tuesday.pddl --from monday.plan --diff
   spa validate domain.pddl tuesday.pddl monday.plan
+  spa check domain.pddl monday.pddl
   spa plan domain.pddl friday.pddl --library cases.json
   spa plan domain.pddl monday.pddl --strategy cheapest --time-limit 10 --json
   spa adapt domain.pddl tuesday.pddl --from monday.plan --picture dot | dot -Tsvg > repair.svg
+
+A domain, problem or plan given as `-` is read from standard input.
 
 Exit codes:
   0  done
   1  proved unsolvable, or the plan is invalid
   2  bad input or usage
   3  a limit was reached";
+
+/// What other planners and the literature call a strategy.
+const STRATEGY_SYNONYMS: &[(Strategy, &[&str])] = &[
+    (
+        Strategy::Cheapest,
+        &["optimal", "optimum", "opt", "best", "shortest", "astar", "a*", "lmcut"],
+    ),
+    (
+        Strategy::Auto,
+        &["default", "satisficing", "fast", "fastest", "greedy", "gbfs", "lama", "ff"],
+    ),
+    (Strategy::PlanSpace, &["pop", "pocl", "partial-order"]),
+    (Strategy::Systematic, &["bfs", "breadth-first", "spa", "snlp"]),
+    (Strategy::DepthFirst, &["dfs", "iddfs", "iterative-deepening"]),
+];
 
 /// Finds, repairs and checks plans for PDDL problems.
 #[derive(Debug, Parser)]
@@ -40,9 +60,30 @@ pub struct Arguments {
         conflicts_with = "json"
     )]
     pub picture: Option<PictureFormat>,
-    /// Print no statistics, notes or progress
+    /// Print no statistics, warnings, notes or progress
     #[arg(long, short, global = true, display_order = 101)]
     pub quiet: bool,
+}
+
+impl Arguments {
+    /// Ends the program if the arguments are wrong.
+    pub fn from_command_line() -> Self {
+        let arguments = Self::parse();
+        let inputs = arguments.command.inputs().into_iter().flatten();
+        let conflict = if inputs.filter(|path| is_standard_input(path)).count() > 1 {
+            "only one file can be `-`, since standard input is read once"
+        } else if arguments.picture.is_some() && matches!(arguments.command, Command::Check { .. })
+        {
+            "`--picture` draws a plan, and `check` has none"
+        } else {
+            return arguments;
+        };
+        Self::command().error(ErrorKind::ArgumentConflict, conflict).exit()
+    }
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -69,9 +110,12 @@ pub enum Command {
     Adapt {
         #[command(flatten)]
         task: Task,
-        /// The old plan, as spa, Fast Downward, FF, LPG or POPF wrote it
+        /// The old plan, as spa, another planner or a person wrote it
         #[arg(long, value_name = "OLD_PLAN")]
         from: PathBuf,
+        /// Show the kept, dropped and added steps on standard error
+        #[arg(long)]
+        diff: bool,
         #[command(flatten)]
         search: SearchOptions,
     },
@@ -80,9 +124,30 @@ pub enum Command {
     Validate {
         #[command(flatten)]
         task: Task,
-        /// The plan, as spa, Fast Downward, FF, LPG or POPF wrote it
+        /// The plan, as spa, another planner or a person wrote it
         plan: PathBuf,
     },
+    /// List every error, warning and unsupported feature, with the sizes of the task
+    #[command(after_help = AFTER_HELP)]
+    Check {
+        /// The PDDL domain
+        domain: PathBuf,
+        /// A PDDL problem of that domain
+        problem: Option<PathBuf>,
+    },
+}
+
+impl Command {
+    fn inputs(&self) -> [Option<&PathBuf>; 3] {
+        let (task, plan) = match self {
+            Self::Plan { task, .. } => (task, None),
+            Self::Adapt { task, from: plan, .. } | Self::Validate { task, plan } => {
+                (task, Some(plan))
+            }
+            Self::Check { domain, problem } => return [Some(domain), problem.as_ref(), None],
+        };
+        [Some(&task.domain), Some(&task.problem), plan]
+    }
 }
 
 #[derive(Debug, Args)]
@@ -96,7 +161,7 @@ pub struct Task {
 #[derive(Debug, Args)]
 pub struct SearchOptions {
     /// How to search
-    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = strategy())]
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = StrategyParser)]
     strategy: Strategy,
     /// Give up after this long: 10, 2.5s, 500ms, 5m, 1h [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = time)]
@@ -118,11 +183,40 @@ impl SearchOptions {
     }
 }
 
-fn strategy() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name())).map(|name| {
-        let named = Strategy::ALL.iter().find(|strategy| strategy.name() == name);
-        *named.expect("only the names of strategies get this far")
-    })
+/// Takes the name of a strategy. For a synonym, it suggests the name.
+#[derive(Clone)]
+struct StrategyParser;
+
+fn strategy_names() -> impl Iterator<Item = &'static str> {
+    Strategy::ALL.iter().map(|strategy| strategy.name())
+}
+
+impl TypedValueParser for StrategyParser {
+    type Value = Strategy;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Strategy, clap::Error> {
+        let parsed =
+            PossibleValuesParser::new(strategy_names()).parse_ref(command, argument, value);
+        let name = value.to_string_lossy().to_lowercase().replace('_', "-");
+        let named = Strategy::ALL.iter().find(|strategy| strategy.name() == name).copied();
+        let Err(mut error) = parsed else {
+            return Ok(named.expect("only the names of strategies get this far"));
+        };
+        let synonym = STRATEGY_SYNONYMS.iter().find(|(_, synonyms)| synonyms.contains(&&*name));
+        if let Some(meant) = named.or(synonym.map(|&(strategy, _)| strategy)) {
+            error.insert(ContextKind::SuggestedValue, ContextValue::String(meant.name().into()));
+        }
+        Err(error)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(strategy_names().map(PossibleValue::new)))
+    }
 }
 
 /// A number that is not negative, times what `scale` makes of the letters after it.

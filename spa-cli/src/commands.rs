@@ -4,22 +4,24 @@ use std::path::Path;
 use std::time::Instant;
 
 use spa_core::library::{Mapping, Recalled};
-use spa_core::{Dynamic, Plan, Problem};
-use spa_pddl::{OldPlan, Source};
+use spa_core::{Dynamic, Plan};
 
-use crate::arguments::{Command, SearchOptions, Task};
+use crate::arguments::{Arguments, Command, SearchOptions, Task};
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::input::Input;
 use crate::library::LibraryFile;
+use crate::repair::Repair;
 use crate::search::{Effort, Run};
+use crate::{check, report};
 
 /// All that there is to report.
 pub struct Outcome {
     pub result: Result<Plan<Dynamic>, Failure>,
     /// If there was a search.
     pub effort: Option<Effort>,
-    /// If there was a plan to repair.
-    pub old: Option<OldPlan<Dynamic>>,
+    /// If an old plan was repaired.
+    pub repair: Option<Repair>,
     /// If a plan was found with a library.
     pub library: Option<LibraryUse>,
 }
@@ -33,7 +35,7 @@ pub struct LibraryUse {
 
 impl Outcome {
     fn new(result: Result<Plan<Dynamic>, Failure>) -> Self {
-        Self { result, effort: None, old: None, library: None }
+        Self { result, effort: None, repair: None, library: None }
     }
 
     pub fn failure(&self) -> Option<&Failure> {
@@ -45,23 +47,29 @@ impl Outcome {
     }
 }
 
-pub fn run(command: &Command, console: &Console) -> Outcome {
-    let outcome = match command {
-        Command::Plan { task, library: None, search } => plan(task, search, console),
-        Command::Plan { task, library: Some(file), search } => recall(task, file, search, console),
-        Command::Adapt { task, from, search } => adapt(task, from, search, console),
-        Command::Validate { task, plan } => validate(task, plan),
+/// Gives what is for standard output, and the exit code.
+pub fn run(arguments: &Arguments, console: &Console) -> (String, u8) {
+    let input = &mut Input::new(console);
+    let outcome = match &arguments.command {
+        Command::Plan { task, library: None, search } => plan(task, search, input),
+        Command::Plan { task, library: Some(file), search } => recall(task, file, search, input),
+        Command::Adapt { task, from, search, .. } => adapt(task, from, search, input),
+        Command::Validate { task, plan } => validate(task, plan, input),
+        Command::Check { domain, problem } => {
+            return check::run(domain, problem.as_deref(), arguments.json, console);
+        }
     };
-    outcome.unwrap_or_else(|failure| Outcome::new(Err(failure)))
+    let outcome = outcome.unwrap_or_else(|failure| Outcome::new(Err(failure)));
+    let output = report::render(arguments, &outcome, input);
+    let code = outcome.failure().map_or(0, |failure| failure.status().exit_code());
+    // The system takes the memory back sooner than destructors would.
+    std::mem::forget(outcome);
+    (output, code)
 }
 
-fn read(task: &Task) -> Result<Problem<Dynamic>, spa_pddl::Error> {
-    spa_pddl::read_problem(&Source::open(&task.domain)?, &Source::open(&task.problem)?)
-}
-
-fn plan(task: &Task, options: &SearchOptions, console: &Console) -> Result<Outcome, Failure> {
-    let start = Instant::now();
-    let problem = &read(task)?;
+fn plan(task: &Task, options: &SearchOptions, input: &mut Input) -> Result<Outcome, Failure> {
+    let (start, console) = (Instant::now(), input.console);
+    let problem = &input.problem(task)?;
     let run = Run { problem, options, console, reading: start.elapsed() };
     Ok(Outcome::searched(run.finish(options.planner().start_plan(problem))))
 }
@@ -70,12 +78,12 @@ fn recall(
     task: &Task,
     file: &Path,
     options: &SearchOptions,
-    console: &Console,
+    input: &mut Input,
 ) -> Result<Outcome, Failure> {
-    let start = Instant::now();
-    let problem = &read(task)?;
+    let (start, console) = (Instant::now(), input.console);
+    let problem = &input.problem(task)?;
     let mut file = LibraryFile::open(file, problem).map_err(Failure::Library)?;
-    console.list(file.cases.unsupported(), file.cases.unsupported().len());
+    console.list("note", file.cases.unsupported(), file.cases.unsupported().len());
     let run = Run { problem, options, console, reading: start.elapsed() };
     let (result, effort) = run.finish(options.planner().start_plan_with(&file.cases, problem));
     let library = result.as_ref().ok().map(|recalled| remember(recalled, &mut file, console));
@@ -98,18 +106,19 @@ fn adapt(
     task: &Task,
     from: &Path,
     options: &SearchOptions,
-    console: &Console,
+    input: &mut Input,
 ) -> Result<Outcome, Failure> {
-    let start = Instant::now();
-    let problem = &read(task)?;
-    let old = spa_pddl::read_old_plan(problem, &Source::open(from)?)?;
-    console.list(old.notes(), old.dropped());
+    let (start, console) = (Instant::now(), input.console);
+    let problem = &input.problem(task)?;
+    let (old, unknown_steps) = input.old_plan(problem, from)?;
     let search = options.planner().start_adapt_actions(old.actions(), problem);
     let run = Run { problem, options, console, reading: start.elapsed() };
-    Ok(Outcome { old: Some(old), ..Outcome::searched(run.finish(search)) })
+    let outcome = Outcome::searched(run.finish(search));
+    let repair = outcome.result.as_ref().ok().map(|plan| Repair::new(&old, unknown_steps, plan));
+    Ok(Outcome { repair, ..outcome })
 }
 
-fn validate(task: &Task, plan: &Path) -> Result<Outcome, Failure> {
-    let plan = spa_pddl::read_plan(&read(task)?, &Source::open(plan)?)?;
-    Ok(Outcome::new(Ok(plan)))
+fn validate(task: &Task, plan: &Path, input: &mut Input) -> Result<Outcome, Failure> {
+    let problem = input.problem(task)?;
+    Ok(Outcome::new(Ok(input.plan(&problem, plan)?)))
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 /// The notes of one kind that are shown: more would bury the rest.
-const MOST_NOTES: usize = 10;
+pub const MOST_NOTES: usize = 10;
 
 pub struct Console {
     quiet: bool,
@@ -37,14 +37,14 @@ impl Console {
     }
 
     /// Notes the first few of `count` things, and how many more there are.
-    pub fn list(&self, notes: impl Iterator<Item = impl Display>, count: usize) {
+    pub fn list(&self, label: &str, notes: impl Iterator<Item = impl Display>, count: usize) {
         let mut more = count;
         for note in notes.take(MOST_NOTES) {
-            self.note(format_args!("note: {note}"));
+            self.note(format_args!("{label}: {note}"));
             more -= 1;
         }
         if more > 0 {
-            self.note(format_args!("note: and {more} more"));
+            self.note(format_args!("{label}: and {more} more"));
         }
     }
 

@@ -6,14 +6,19 @@ use spa_core::explain::NoPlan;
 use spa_core::{Dynamic, Error};
 use spa_pddl::ErrorKind;
 
+use crate::console::MOST_NOTES;
 use crate::library::LibraryError;
 
 pub enum Failure {
     /// A file that cannot be used, or a plan that is invalid.
     File(spa_pddl::Error),
     Library(LibraryError),
-    /// With the reason, if there was time to find one.
-    Unsolvable(Option<Box<NoPlan<Dynamic>>>),
+    Unsolvable {
+        /// If there was time to find one.
+        reason: Option<Box<NoPlan<Dynamic>>>,
+        /// Costs without a value, which are all that keeps some plan from running.
+        undefined: Vec<String>,
+    },
     Stopped(Error),
 }
 
@@ -50,7 +55,7 @@ impl Failure {
         match self {
             Self::File(error) if error.kind() == ErrorKind::InvalidPlan => Status::Invalid,
             Self::File(_) | Self::Library(_) => Status::BadInput,
-            Self::Unsolvable(_) => Status::Unsolvable,
+            Self::Unsolvable { .. } => Status::Unsolvable,
             Self::Stopped(_) => Status::Limit,
         }
     }
@@ -67,8 +72,20 @@ impl fmt::Display for Failure {
         match self {
             Self::File(error) => error.fmt(f),
             Self::Library(error) => write!(f, "{}: {}", error.file.display(), error.cause),
-            Self::Unsolvable(Some(reason)) => reason.fmt(f),
-            Self::Unsolvable(None) => Error::Unsolvable.fmt(f),
+            Self::Unsolvable { reason, undefined } => {
+                match reason {
+                    Some(reason) => reason.fmt(f)?,
+                    None => Error::Unsolvable.fmt(f)?,
+                }
+                if !undefined.is_empty() {
+                    let named = undefined[..undefined.len().min(MOST_NOTES)].join(", ");
+                    write!(f, "\n  there would be a plan if `:init` gave a value to {named}")?;
+                }
+                match undefined.len().saturating_sub(MOST_NOTES) {
+                    0 => Ok(()),
+                    more => write!(f, " and {more} more"),
+                }
+            }
             Self::Stopped(error @ Error::LimitReached(limit)) => {
                 write!(f, "{error}; --{limit}-limit sets it")
             }

@@ -75,7 +75,10 @@ fn read(path: &Path) -> io::Result<Option<String>> {
         // A device or a pipe could not be replaced, and might never end.
         Ok(file) if !file.is_file() => Err(io::Error::other("it is not a regular file")),
         Ok(file) if file.len() > MOST_BYTES => Err(too_large()),
-        Ok(_) => fs::read_to_string(path).map(Some),
+        // A guess at damaged text would be written back over the only copy.
+        Ok(_) => spa_pddl::__private::decode(fs::read(path)?)
+            .map(Some)
+            .map_err(|_| io::Error::other("it is neither UTF-8 nor UTF-16 text")),
     }
 }
 

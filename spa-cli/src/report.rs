@@ -3,26 +3,33 @@
 use std::fmt::{self, Write};
 
 use serde_json::{Value, json};
-use spa_core::explain::Difference;
+use spa_core::explain::Change;
 use spa_core::library::{CaseId, Mapping};
 use spa_core::{Dynamic, DynamicAction, Error, Plan};
 
-use crate::arguments::{Arguments, PictureFormat};
+use crate::arguments::{Arguments, Command, PictureFormat};
 use crate::commands::Outcome;
-use crate::console::Console;
 use crate::failure::Failure;
+use crate::input::Input;
 use crate::search::Effort;
 
 /// Writes statistics and any failure to standard error, and gives what is for standard output.
-pub fn render(arguments: &Arguments, outcome: &Outcome, console: &Console) -> String {
+pub fn render(arguments: &Arguments, outcome: &Outcome, input: &Input) -> String {
+    let console = input.console;
+    let shows_diff = matches!(arguments.command, Command::Adapt { diff: true, .. });
     if let Some(effort) = &outcome.effort {
         console.note(effort);
+    }
+    match &outcome.repair {
+        Some(repair) if shows_diff => console.say(repair.patch()),
+        Some(repair) => console.note(repair.summary()),
+        None => {}
     }
     if let Some(failure) = outcome.failure() {
         console.say(format_args!("{}: {failure}", failure.status().name()));
     }
     match (&outcome.result, arguments.picture) {
-        _ if arguments.json => format!("{}\n", as_json(outcome)),
+        _ if arguments.json => format!("{}\n", as_json(outcome, input, shows_diff)),
         (Ok(plan), Some(format)) => as_picture(outcome, plan, format),
         (Ok(plan), None) if outcome.effort.is_some() => as_text(plan),
         (Ok(plan), None) => format!("; valid: {}\n", summary(plan)),
@@ -44,8 +51,13 @@ impl fmt::Display for Effort {
     }
 }
 
+/// `1 step`, `2 steps`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn summary(plan: &Plan<Dynamic>) -> String {
-    format!("{} step{}, cost {}", plan.len(), if plan.len() == 1 { "" } else { "s" }, plan.cost())
+    format!("{}, cost {}", counted(plan.len(), "step"), plan.cost())
 }
 
 fn as_text(plan: &Plan<Dynamic>) -> String {
@@ -56,23 +68,26 @@ fn as_text(plan: &Plan<Dynamic>) -> String {
     text + "; " + &summary(plan) + "\n"
 }
 
-fn difference(outcome: &Outcome, plan: &Plan<Dynamic>) -> Option<Difference<Dynamic>> {
-    outcome.old.as_ref().map(|old| Difference::from_actions(old.actions(), plan))
-}
-
 fn as_picture(outcome: &Outcome, plan: &Plan<Dynamic>, format: PictureFormat) -> String {
     let picture =
-        difference(outcome, plan).map_or_else(|| plan.picture(), |repair| repair.picture());
+        outcome.repair.as_ref().map_or_else(|| plan.picture(), |it| it.difference.picture());
     match format {
         PictureFormat::Dot => picture.dot(),
         PictureFormat::Mermaid => picture.mermaid(),
     }
 }
 
-fn as_json(outcome: &Outcome) -> Value {
+fn as_json(outcome: &Outcome, input: &Input, shows_diff: bool) -> Value {
     let mut report = outcome.result.as_ref().map_or(Value::Null, |plan| success(outcome, plan));
     if let Some(failure) = outcome.failure() {
         add_failure(&mut report, failure);
+    }
+    report["warnings"] = input.warnings.iter().map(finding).collect();
+    report["notes"] = input.notes.iter().map(finding).collect();
+    if let Some(repair) = outcome.repair.as_ref().filter(|_| shows_diff) {
+        let row =
+            |(change, step): (Change, _)| json!({ "change": change.to_string(), "step": step });
+        report["diff"] = repair.rows().into_iter().map(row).collect();
     }
     if let Some(Effort { statistics, reading, searching }) = &outcome.effort {
         report["statistics"] = json!({
@@ -97,12 +112,9 @@ fn success(outcome: &Outcome, plan: &Plan<Dynamic>) -> Value {
         "plan": plan.actions().map(step).collect::<Value>(),
         "cost": plan.cost(),
     });
-    if let (Some(repair), Some(old)) = (difference(outcome, plan), &outcome.old) {
-        report["repair"] = json!({
-            "kept": repair.kept().count(),
-            "dropped": repair.dropped().count() + old.dropped(),
-            "added": repair.added().count(),
-        });
+    if let Some(repair) = &outcome.repair {
+        let [kept, dropped, added] = repair.counts();
+        report["repair"] = json!({ "kept": kept, "dropped": dropped, "added": added });
     }
     if let Some(library) = &outcome.library {
         report["case"] = library.mapping.as_ref().map(case).into();
@@ -115,15 +127,19 @@ fn case(mapping: &Mapping<Dynamic>) -> Value {
     json!({ "id": mapping.case().map(CaseId::get), "mapping": pairs.collect::<Value>() })
 }
 
-fn add_failure(report: &mut Value, failure: &Failure) {
+/// An error, a warning or a note, with its place.
+pub fn finding(it: &spa_pddl::Error) -> Value {
+    json!({ "message": it.message(), "file": it.file(), "line": it.line(), "column": it.column() })
+}
+
+pub fn add_failure(report: &mut Value, failure: &Failure) {
     report["status"] = failure.status().name().into();
     report["message"] = failure.to_string().into();
     match failure {
         Failure::File(error) => {
-            report["message"] = error.message().into();
-            report["file"] = error.file().into();
-            report["line"] = error.line().into();
-            report["column"] = error.column().into();
+            for (key, value) in finding(error).as_object().into_iter().flatten() {
+                report[key] = value.clone();
+            }
         }
         Failure::Stopped(Error::LimitReached(limit)) => report["limit"] = limit.to_string().into(),
         Failure::Library(error) => {

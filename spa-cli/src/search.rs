@@ -3,9 +3,9 @@
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use spa_core::explain::NoPlan;
 use spa_core::library::{Recall, Recalled};
-use spa_core::{Budget, Dynamic, Error, Plan, Problem, Search, Statistics};
+use spa_core::{Budget, Dynamic, Error, Plan, Planner, Problem, Search, Statistics, Strategy};
+use spa_pddl::__private::{undefined_values, with_all_costs_defined};
 
 use crate::arguments::SearchOptions;
 use crate::console::Console;
@@ -73,22 +73,29 @@ impl Run<'_> {
         let (statistics, searching) = (search.statistics(), start.elapsed());
         let effort = Effort { statistics, reading: self.reading, searching };
         let result = result.map_err(|error| match error {
-            Error::Unsolvable => Failure::Unsolvable(self.explain(&effort).map(Box::new)),
+            Error::Unsolvable => self.explain(&effort),
             error => Failure::Stopped(error),
         });
         (result, effort)
     }
 
-    /// Uses no more than what the search has left of the user's limits.
-    fn explain(&self, effort: &Effort) -> Option<NoPlan<Dynamic>> {
+    /// Asks why there is no plan, and whether there would be one if every cost had a value. The two
+    /// use no more than what the search has left of the user's limits.
+    fn explain(&self, effort: &Effort) -> Failure {
+        let (start, relaxed) = (Instant::now(), with_all_costs_defined(self.problem));
         let spent = effort.statistics.work();
         let wanted = spent.saturating_mul(EXPLANATION_FACTOR).saturating_add(EXPLANATION_WORK);
         let left = self.options.work_limit.map_or(u64::MAX, |limit| limit.saturating_sub(spent));
-        let mut planner = self.options.planner().work_limit(wanted.min(left));
-        if let Some(limit) = self.options.time_limit {
-            planner = planner.time_limit(limit.saturating_sub(effort.searching));
-        }
-        planner.why_no_plan(self.problem).ok().flatten()
+        let work = wanted.min(if relaxed.is_some() { left / 2 } else { left });
+        let planner = || {
+            let planner = self.options.planner().strategy(Strategy::Auto).work_limit(work);
+            let left = |limit: Duration| limit.saturating_sub(effort.searching + start.elapsed());
+            self.options.time_limit.map(left).into_iter().fold(planner, Planner::time_limit)
+        };
+        let reason = planner().why_no_plan(self.problem).ok().flatten().map(Box::new);
+        let plan = relaxed.and_then(|relaxed| planner().plan(&relaxed).ok());
+        let undefined = plan.map(|plan| undefined_values(self.problem, &plan)).unwrap_or_default();
+        Failure::Unsolvable { reason, undefined }
     }
 }
 

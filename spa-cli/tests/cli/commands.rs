@@ -44,6 +44,42 @@ fn adapt_keeps_what_it_can_and_notes_a_vanished_object() {
 }
 
 #[test]
+fn adapt_counts_its_changes_and_diff_shows_them() {
+    let plain =
+        repair().spa("adapt domain problem --from old").ends(0, "kept 1, dropped 1, added 1");
+    let diff = repair().spa("adapt domain problem --from old --diff --quiet");
+    assert_eq!(diff.stdout, plain.stdout);
+    let mut rows: Vec<_> = diff.stderr.lines().collect();
+    rows.sort_unstable();
+    assert_eq!(
+        rows,
+        ["  (Put P1 S2)", "+ (Put P2 S1)", "- (PUT P2 S9)", "kept 1, dropped 1, added 1"]
+    );
+    let report = repair().spa("adapt domain problem --from old --diff --json").json();
+    let dropped = json!({ "change": "dropped", "step": "(PUT P2 S9)" });
+    assert!(report["diff"].as_array().unwrap().contains(&dropped));
+    assert_eq!(report["notes"][0]["line"], 2);
+}
+
+#[test]
+fn no_plan_names_the_value_that_is_missing() {
+    let folder = Folder::new(0, 0);
+    folder.write(
+        "domain",
+        "(define (domain d) (:predicates (at ?x) (door ?x ?y)) (:functions (far ?x ?y))
+           (:action go :parameters (?x ?y) :precondition (and (at ?x) (door ?x ?y))
+             :effect (and (not (at ?x)) (at ?y) (increase (total-cost) (far ?x ?y)))))",
+    );
+    for metric in ["", "(:metric minimize (total-cost))"] {
+        let init = "(at a) (door a b) (door b c) (= (far a c) 1) (= (far b c) 1)";
+        let problem =
+            format!("(define (problem p) (:objects a b c) (:init {init}) (:goal (at c)) {metric})");
+        folder.write("problem", problem);
+        folder.spa("plan domain problem").ends(1, "if `:init` gave a value to (far a b)\n");
+    }
+}
+
+#[test]
 fn a_picture_replaces_the_plan_and_marks_added_steps() {
     for (format, start) in [("dot", "digraph"), ("mermaid", "flowchart")] {
         let ran = repair()
@@ -89,6 +125,9 @@ fn bad_input_and_bad_usage_exit_with_2() {
         ("adapt domain problem", "--from"),
         ("adapt domain problem --from prose", "expected a step"),
         ("plan domain problem --strategy cheap", "cheapest"),
+        ("plan domain problem --strategy optimal", "exists: 'cheapest'"),
+        ("plan domain problem --strategy DFS", "exists: 'depth-first'"),
+        ("check domain --picture dot", "has none"),
         ("plan domain problem --time-limit soon", "500ms"),
     ] {
         assert_eq!(folder.spa(arguments).ends(2, words).stdout, "");
@@ -101,7 +140,7 @@ fn bad_input_and_bad_usage_exit_with_2() {
 #[test]
 fn help_has_examples_and_version_has_the_number() {
     let folder = Folder::new(1, 1);
-    for arguments in ["--help", "plan --help", "adapt -h", "validate --help"] {
+    for arguments in ["--help", "plan --help", "adapt -h", "validate --help", "check -h"] {
         assert!(folder.spa(arguments).ends(0, "").stdout.contains("Examples:\n  spa plan"));
     }
     assert_eq!(folder.spa("--version").stdout, format!("spa {}\n", env!("CARGO_PKG_VERSION")));

@@ -1,5 +1,6 @@
 //! The `spa` program, run as a user runs it.
 
+mod check;
 mod commands;
 mod edges;
 mod library;
@@ -72,6 +73,15 @@ impl Folder {
         let arguments = ["-c", script, env!("CARGO_BIN_EXE_spa")];
         Command::new("sh").current_dir(&self.0).args(arguments).output().unwrap().into()
     }
+}
+
+/// Gives a signal its usual effect on the programs that the tests start. One that this process
+/// ignores, as a script's background job ignores SIGINT, they would ignore too; a handler they do
+/// not inherit. The handler ends this process, as the signal would.
+#[cfg(unix)]
+fn stop_ignoring(signal: i32) {
+    let always = std::sync::Arc::new(true.into());
+    signal_hook::flag::register_conditional_default(signal, always).unwrap();
 }
 
 #[derive(Debug)]

@@ -5,9 +5,9 @@ use std::io::{BufRead, BufReader, Read};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
-use crate::{Folder, Ran, numbered, problem};
+use signal_hook::consts::SIGINT;
 
-const SIGINT: i32 = 2;
+use crate::{DOMAIN, Folder, Ran, numbered, problem, stop_ignoring};
 
 #[test]
 fn closed_pipes_end_the_program_quietly() {
@@ -28,6 +28,7 @@ fn a_plan_that_cannot_be_written_is_an_error() {
 
 #[test]
 fn an_interrupt_ends_a_search_quietly() {
+    stop_ignoring(SIGINT);
     let folder = Folder::new(40, 39);
     folder.write("old", "(put p1 gone)");
     let mut command = folder.command("adapt domain problem --from old --time-limit 20");
@@ -45,6 +46,34 @@ fn a_file_may_be_a_pipe() {
     Folder::new(2, 2)
         .shell("$0 plan domain problem | $0 validate domain problem /dev/stdin")
         .ends(0, "");
+}
+
+#[test]
+fn a_dash_reads_standard_input_once() {
+    let folder = Folder::new(2, 2);
+    folder.shell("$0 plan - problem < domain | $0 validate domain problem -").ends(0, "");
+    folder.shell("$0 check domain - < problem").ends(0, "");
+    folder.shell("echo '(put p1 s9)' | $0 adapt domain problem --from -").ends(0, "<stdin>:1:9");
+    folder.shell("$0 validate domain - - < problem").ends(2, "only one file can be `-`");
+    folder.shell("$0 check - < /dev/zero").ends(2, "limit of 64 MiB");
+}
+
+#[test]
+fn all_that_is_printed_with_a_plan_reads_back_as_that_plan() {
+    for parcels in [0, 3] {
+        let folder = Folder::new(parcels, 3);
+        folder.write("domain", DOMAIN.replace("(:types", "(:requirements :magic) (:types"));
+        folder.write("old", "(put p1 s3)\n(put p2 s9)\n(put p3 s3)");
+        for command in ["plan --library cases", "adapt --from old", "adapt --from old --diff"] {
+            for format in ["", "--json"] {
+                folder
+                    .shell(&format!("$0 {command} domain problem {format} > all 2>&1"))
+                    .ends(0, "");
+                let ran = folder.spa("validate domain problem all").ends(0, "");
+                assert_eq!(ran.stdout, format!("; valid: {parcels} steps, cost {parcels}\n"));
+            }
+        }
+    }
 }
 
 /// Expects a refusal within 400 MB of address space.
