@@ -92,7 +92,8 @@ fn a_damaged_or_newer_file_is_refused_and_untouched() {
         (&whole.as_bytes()[..whole.len() / 2], "damaged"),
         (b"", "damaged"),
         (DOMAIN.as_bytes(), "damaged"),
-        (b"\xff\xfe{\0", "UTF-8"),
+        (b"\xff\xfe{\0", "damaged"),
+        (b"{\"format\":\"caf\xe9\"}", "UTF-8"),
         (whole.replace("\"version\":1", "\"version\":2").as_bytes(), "newer"),
     ] {
         folder.write("cases", content);
@@ -102,10 +103,59 @@ fn a_damaged_or_newer_file_is_refused_and_untouched() {
     folder.spa("plan domain problem --library .").ends(2, "not a regular file");
 }
 
+#[test]
+fn a_library_opens_as_utf_16_or_with_a_byte_order_mark() {
+    let folder = about_to_grow();
+    let text = String::from_utf8(folder.library()).unwrap();
+    for text in [format!("\u{feff}{text}"), text] {
+        let utf16 = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+        for content in [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), text.clone().into_bytes()]
+        {
+            folder.write("cases", content);
+            folder.spa(PLAN).ends(0, "stored as case");
+            assert_eq!(folder.case_count(), 2);
+        }
+    }
+}
+
+/// One trip, whose cost is the function `fee`, in a problem without a metric.
+fn trip(fee: &str) -> Folder {
+    let folder = Folder::new(0, 0);
+    let effect = format!("(and (at ?x) (increase (total-cost) ({fee} ?x)))");
+    folder.write(
+        "domain",
+        format!(
+            "(define (domain d) (:predicates (at ?x) (open ?x)) (:functions ({fee} ?x))
+               (:action go :parameters (?x) :precondition (open ?x) :effect {effect}))"
+        ),
+    );
+    let init = format!("(open a) (= ({fee} a) 2)");
+    folder.write(
+        "problem",
+        format!("(define (problem p) (:objects a) (:init {init}) (:goal (at a)))"),
+    );
+    folder
+}
+
+#[test]
+fn a_case_keeps_a_predicate_and_a_function_of_one_name_apart() {
+    let folder = trip("open");
+    folder.spa(PLAN).ends(0, "stored as case");
+    folder.spa(PLAN).ends(0, "note: adapted");
+}
+
+#[test]
+fn a_case_that_was_stored_without_the_values_of_its_costs_is_still_used() {
+    let folder = trip("fee");
+    folder.write("cases", include_str!("../files/no-metric-v1.json"));
+    folder.spa(PLAN).ends(0, "note: adapted");
+}
+
 /// With `ulimit -f`, the system kills a writer in the middle of its write.
 #[test]
 #[cfg(unix)]
 fn a_killed_writer_leaves_the_old_library_and_blocks_no_one() {
+    crate::stop_ignoring(signal_hook::consts::SIGXFSZ);
     let folder = about_to_grow();
     let before = folder.library();
     assert_eq!(folder.shell(&format!("ulimit -c 0; ulimit -f 1; exec $0 {PLAN}")).code, None);

@@ -184,6 +184,17 @@ fn revive(record: &CaseRecord, names: &Names, mut problem: Instance) -> Result<B
         Ok(Call { action: names.action(&step.action, step.args.len())?, args: bind(&step.args) })
     });
     let steps: Vec<Call> = steps.collect::<Result<_, String>>()?;
+    // A value that a step needs but does not pay for (PDDL without a metric) is absent from cases
+    // that release 0.1.0 stored.
+    for step in &steps {
+        let action = names.schema.action(step.action);
+        for pattern in action.preconditions.iter().map(|need| &need.pattern) {
+            let is_value = names.schema.predicate(pattern.predicate).is_cost_table;
+            if is_value && action.cost_entries.is_empty() {
+                problem.set(&pattern.bind(&step.args), true);
+            }
+        }
+    }
     check(&problem, &steps).map_err(|flaw| flaw.to_string())?;
     Ok(Body::new(&problem, &steps))
 }

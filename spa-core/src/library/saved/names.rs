@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::model::{ActionId, Notation, ObjectId, PredicateId, Schema, TypeId};
+use crate::model::{ActionId, Notation, ObjectId, Predicate, PredicateId, Schema, TypeId};
 
 type Table = HashMap<String, usize>;
 
@@ -27,13 +27,40 @@ fn table(schema: &Schema, names: impl Iterator<Item = impl ToString>) -> Table {
     names.enumerate().map(|(at, name)| (fold(schema, &name.to_string()).into_owned(), at)).collect()
 }
 
+/// PDDL lets a cost table have the name of a predicate. A file tells the two apart by this ending,
+/// which no name can have.
+const COST_TABLE: &str = " (cost)";
+
+/// The name that a file gives a predicate or a cost table.
+pub(super) fn saved_name(schema: &Schema, id: PredicateId) -> Cow<'_, str> {
+    let Predicate { name, is_cost_table, .. } = schema.predicate(id);
+    let is_namesake =
+        |other: &Predicate| !other.is_cost_table && fold(schema, &other.name) == fold(schema, name);
+    let is_shared = *is_cost_table && schema.predicates.iter().any(is_namesake);
+    if is_shared { format!("{name}{COST_TABLE}").into() } else { name.into() }
+}
+
+fn predicates(schema: &Schema) -> Table {
+    let mut table = Table::new();
+    for (at, predicate) in schema.predicates.iter().enumerate() {
+        let name = fold(schema, &predicate.name).into_owned();
+        if predicate.is_cost_table {
+            table.insert(format!("{name}{COST_TABLE}"), at);
+            table.entry(name).or_insert(at);
+        } else {
+            table.insert(name, at);
+        }
+    }
+    table
+}
+
 impl<'a> Names<'a> {
     pub fn new(schema: &'a Schema) -> Self {
         Self {
             schema,
             types: table(schema, schema.types.iter().map(|ty| &ty.name)),
             constants: table(schema, schema.constants.iter().map(|constant| &constant.key)),
-            predicates: table(schema, schema.predicates.iter().map(|predicate| &predicate.name)),
+            predicates: predicates(schema),
             actions: table(schema, schema.actions.iter().map(|action| &action.name)),
         }
     }

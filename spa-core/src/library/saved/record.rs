@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::names::saved_name;
 use crate::library::case::{Body, Consumer, Link, Producer};
 use crate::library::shelf::CaseId;
 use crate::model::{Identity, ObjectId, PredicateId, Schema, limits};
@@ -86,7 +87,7 @@ fn fact<'a>(
     args: Vec<u32>,
     positive: bool,
 ) -> FactRecord<'a> {
-    FactRecord { predicate: Cow::Borrowed(&schema.predicate(predicate).name), args, not: !positive }
+    FactRecord { predicate: saved_name(schema, predicate), args, not: !positive }
 }
 
 impl<'a> CaseRecord<'a> {
