@@ -11,7 +11,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         (Ok(_), Err(error)) => panic!("a valid plan is refused as an old plan: {error}"),
         (Err(error), Ok(old)) => {
             assert_eq!(error.kind(), ErrorKind::InvalidPlan, "{error}");
-            assert!(old.dropped() > 0 || PROBLEM.validate(old.actions()).is_err());
+            let is_concurrent = error.message().contains("cannot share time");
+            assert!(is_concurrent || old.dropped() > 0 || PROBLEM.validate(old.actions()).is_err());
         }
         (Err(error), Err(_)) => assert_eq!(error.to_string().lines().count(), 3),
     }

@@ -38,7 +38,12 @@ impl Source {
             return Err(too_long(&name));
         }
         let text = decode(content).unwrap_or_else(|guess| guess);
-        Ok(Self { name, folded: fold(&text), text, places: OnceLock::new() })
+        Ok(Self {
+            name,
+            folded: without_colours(fold(&text), &text),
+            text,
+            places: OnceLock::new(),
+        })
     }
 
     /// Reads a file.
@@ -140,6 +145,18 @@ fn read_bounded(file: impl Read, length: u64) -> io::Result<Option<Vec<u8>>> {
     file.read_to_end(&mut content)?;
     let is_whole = file.limit() > 0 || file.into_inner().read(&mut [0])? == 0;
     Ok(is_whole.then_some(content))
+}
+
+/// Puts spaces in place of a terminal's colour codes, which a saved log may have around any word.
+fn without_colours(mut folded: String, text: &str) -> String {
+    for (start, _) in text.match_indices("\x1b[") {
+        let rest = text[start + 2..].trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        if rest.starts_with('m') {
+            let end = text.len() - rest.len() + 1;
+            folded.replace_range(start..end, &" ".repeat(end - start));
+        }
+    }
+    folded
 }
 
 /// Lower case and plain spaces, with every character at the offset that it had.

@@ -41,6 +41,8 @@ pub(super) struct Lexicon<'a> {
     /// For a `domain!`, by the exact text that `Display` gives them.
     printed_actions: Map<&'a str, ActionId>,
     printed_objects: Map<String, Vec<ObjectId>>,
+    /// One bit for each number of parameters that an action has.
+    arities: u128,
     comparisons: Cell<usize>,
 }
 
@@ -59,6 +61,7 @@ impl<'a> Lexicon<'a> {
             objects: Map::default(),
             printed_actions: Map::default(),
             printed_objects: Map::default(),
+            arities: schema.actions.iter().fold(0, |set, it| set | 1 << it.parameters.len()),
             comparisons: Cell::new(0),
         };
         let actions = schema.action_ids().map(|id| (&*schema.action(id).name, id));
@@ -87,6 +90,11 @@ impl<'a> Lexicon<'a> {
 
     pub fn is_object(&self, word: &str) -> bool {
         self.objects.contains_key(word)
+    }
+
+    /// Whether an action has this many parameters.
+    pub fn is_arity(&self, count: usize) -> bool {
+        count <= crate::limits::PARAMETERS && self.arities >> count & 1 == 1
     }
 
     /// Whether `word` may be a misspelling of an action with this many parameters.

@@ -20,6 +20,8 @@ const ANNOUNCEMENTS: &[&str] = &[
 ];
 /// Unified Planning's header, which is all that it prints for a plan of no steps.
 const SEQUENTIAL_PLAN: &str = "sequentialplan:";
+/// How a plan of no steps prints in Rust and in Python.
+const EMPTY_PLANS: &[&str] = &["(nothing to do)", "[]", "sequentialplan([])"];
 /// What planners print after a plan.
 const ENDINGS: &[&str] = &["plan length:", "plan-length:", "solution number:", "time spent:"];
 /// How the lines start that `spa` writes to standard error beside a plan.
@@ -34,8 +36,8 @@ pub(super) enum Line<'a> {
     },
     /// A time or a number, whose step is on the next line.
     Label(Label),
-    /// Words alone, none of them known. Where it stands decides whether it is a step.
-    Words,
+    /// Unknown words, after any number. Where they stand decides whether they are a step.
+    Words(&'a str),
     /// It names a step, in no form that can be read.
     Garbled,
     Announcement,
@@ -84,7 +86,8 @@ pub(super) fn is_announcing_comment(line: &str) -> bool {
 /// Whether the line says that the plan has no steps.
 pub(super) fn says_empty(line: &str) -> bool {
     let line = trimmed(line);
-    matches!(line, "(nothing to do)" | "[]" | "sequentialplan([])" | "plan-length:0")
+    EMPTY_PLANS.contains(&line)
+        || line == "plan-length:0"
         || line.starts_with("; 0 steps")
         || ["empty plan solves", "plan length: 0 ", SEQUENTIAL_PLAN]
             .iter()
@@ -133,6 +136,16 @@ fn is_plain(text: &str) -> bool {
         && text.chars().all(|letter| is_in_name(letter) || is_blank(letter))
 }
 
+/// Whether the text opens a bracket with a name in it. Planners' remarks in brackets have `:`, `=` or
+/// `|` in their line, save the `(G)` with which POPF marks a goal state.
+fn opens_like_a_step(text: &str) -> bool {
+    let code = text.split('[').next().unwrap_or(text);
+    code.starts_with('(')
+        && !code.starts_with("(g)")
+        && !code.contains([':', '=', '|'])
+        && code.split(')').next().is_some_and(|inside| inside.contains(char::is_alphabetic))
+}
+
 fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
     let words = text.split(|letter| is_blank(letter) || matches!(letter, '(' | ')' | ','));
     words.filter(|word| !word.is_empty()).take(MOST_WORDS)
@@ -172,9 +185,7 @@ impl Lexicon<'_> {
             trimmed(code.trim_start_matches(|c: char| c.is_ascii_digit())).starts_with('|');
         if is_excerpt || OWN_MESSAGES.iter().any(|start| code.starts_with(start)) {
             return Line::Remark;
-        } else if !starts_with_action
-            && matches!(code, "(nothing to do)" | "[]" | "sequentialplan([])" | "plan:")
-        {
+        } else if !starts_with_action && (EMPTY_PLANS.contains(&code) || code == "plan:") {
             return Line::Remark;
         }
         match labelled(code).filter(|&(.., is_sure)| is_sure || !starts_with_action) {
@@ -184,6 +195,7 @@ impl Lexicon<'_> {
             {
                 return Line::Steps { label: Some(label), body, is_marked: true };
             }
+            Some((_, body, _)) if is_plain(body) => return Line::Words(body),
             _ => {}
         }
         let body = code.strip_prefix(['-', '*', '•']).filter(|it| it.starts_with(is_blank));
@@ -195,15 +207,20 @@ impl Lexicon<'_> {
             Line::Steps { label: None, body, is_marked }
         } else if says(ENDINGS) {
             Line::Ending
-        } else if self.names_a_step(code) {
+        } else if self.names_a_step(code) || opens_like_a_step(code) {
             Line::Garbled
         } else if says(ANNOUNCEMENTS) && !says(&["no plan", "no solution"]) {
             Line::Announcement
-        } else if is_plain(code) {
-            Line::Words
+        } else if is_plain(body) {
+            Line::Words(body)
         } else {
             Line::Other
         }
+    }
+
+    /// Whether some action has as many parameters as these words have arguments, and that is not none.
+    pub fn has_length_of_step(&self, text: &str) -> bool {
+        self.is_arity(words(text).count() - 1) && words(text).count() > 1
     }
 
     fn is_step(&self, body: &str) -> bool {
@@ -214,12 +231,8 @@ impl Lexicon<'_> {
         };
         if listed(body).is_some() {
             return body.ends_with([']', ')', ',']);
-        } else if let Some(inside) = body.strip_prefix('(') {
-            // POPF prints `(G)` when it meets a goal state.
-            let is_clean = inside.split(['(', ')', ',']).next().is_some_and(is_plain)
-                && inside.split_once(')').is_none_or(|(_, after)| !after.starts_with(is_in_name))
-                && ends_well(body)
-                && body != "(g)";
+        } else if body.starts_with('(') {
+            let is_clean = opens_like_a_step(body) && ends_well(body);
             return is_clean || self.is_action(name) || self.names_a_step(body);
         } else if let Some((name, brackets)) = call(body) {
             let is_tight = body.len() == name.len() + brackets.len();
@@ -230,14 +243,12 @@ impl Lexicon<'_> {
         let arguments = words(body).skip(1);
         let (count, objects) =
             (arguments.clone().count(), arguments.filter(|word| self.is_object(word)).count());
-        if self.is_action(name) {
-            count == objects
-                || self.names_a_step(body)
-                || (is_plain(body) && objects > 0)
-                || (is_plain(body) && self.is_near_action(name, count))
-        } else {
-            is_plain(body) && (2 * objects > count || self.is_near_action(name, count))
-        }
+        let is_action = self.is_action(name);
+        let is_likely = || {
+            (is_action && objects > 0) || 2 * objects > count || self.is_near_action(name, count)
+        };
+        (is_action && (count == objects || self.names_a_step(body)))
+            || (is_plain(body) && is_likely())
     }
 
     /// Whether the text has an action with an object after it, or any word with only objects after it.

@@ -57,8 +57,8 @@ struct Scanner<'a> {
     label: Option<Label>,
     /// Lines of unknown words, which are steps if more of the same plan follows.
     undecided: Vec<&'a str>,
-    /// Whether the line before was a step with no number or cost.
-    is_in_plain_list: bool,
+    /// If the line before was a step, whether it had a number or a cost.
+    step_above: Option<bool>,
     /// The rows of `--diff` that may still follow.
     diff_rows: usize,
     /// The first line that is neither a step nor known to be none, and the first that is no step.
@@ -79,7 +79,7 @@ impl<'a> Scanner<'a> {
             announcement: None,
             label: None,
             undecided: Vec::new(),
-            is_in_plain_list: false,
+            step_above: None,
             diff_rows: 0,
             stray: None,
             text: None,
@@ -109,7 +109,7 @@ impl<'a> Scanner<'a> {
             self.diff_rows -= 1;
             return Ok(());
         }
-        let (code, follows_step) = (line::code(whole), take(&mut self.is_in_plain_list));
+        let (code, step_above) = (line::code(whole), self.step_above.take());
         self.may_be_empty |= line::says_empty(whole);
         self.diff_rows = 0;
         if code.is_empty() {
@@ -124,15 +124,20 @@ impl<'a> Scanner<'a> {
         match summary.map_or_else(|| self.lexicon.classify(code), |_| Line::Remark) {
             Line::Steps { label, body, is_marked } => {
                 self.is_log |= is_marked;
-                self.is_in_plain_list = !is_marked;
+                self.step_above = Some(is_marked);
                 return self.steps(label, body);
             }
-            Line::Words if follows_step => {
-                self.is_in_plain_list = true;
-                return self.steps(None, code);
+            // A planner may well say "Done" under its last step.
+            Line::Words(body)
+                if step_above.is_some_and(|is_marked| {
+                    !is_marked || self.lexicon.has_length_of_step(body)
+                }) =>
+            {
+                self.step_above = step_above;
+                return self.steps(None, body);
             }
-            Line::Words if self.is_inside_plan() && self.undecided.len() <= limits::STEPS => {
-                self.undecided.push(code);
+            Line::Words(body) if self.is_inside_plan() && self.undecided.len() <= limits::STEPS => {
+                self.undecided.push(body);
             }
             Line::Label(label) => self.label = Some(label),
             Line::Announcement => self.announce(false),
@@ -147,7 +152,7 @@ impl<'a> Scanner<'a> {
                 None if self.plan.is_ended => {}
                 None => drop(self.plan.garbled.get_or_insert(code)),
             },
-            Line::Words | Line::Other => {
+            Line::Words(_) | Line::Other => {
                 self.is_log |= line::says_empty(code);
                 self.label = None;
                 self.stray.get_or_insert(code);
@@ -321,6 +326,9 @@ impl<'a> Scanner<'a> {
         if let Some(line) = stray.or(plan.garbled).or(no_plan) {
             return Err(match json::starts(self.onward(line)) {
                 true => self.error(line, "this JSON has no `plan`"),
+                false if is_empty => {
+                    self.unexpected(line, "expected a step such as `(move a b)`; the file has none")
+                }
                 false => self.unexpected(line, "expected a step such as `(move a b)`"),
             });
         }

@@ -29,6 +29,7 @@ fn every_planners_output_gives_the_same_steps() {
         "TimeTriggeredPlan:\n 0.0: load(letter, red) [1.0]\n 1.0: drive(red, depot, mill)\n drop letter red mill",
         "[load(letter, red), drive(red, depot, mill), drop(letter, red, mill)]",
         STEPS,
+        "(G)\n(Pddl2.1 semantics) valid:true\n0: (load letter red)\n1: (drive red depot mill)\n2: (drop letter red mill)\nDone",
         "(load\n  letter ; (the small one)\n  red) (drive red\r\n depot mill)\ndrop(letter,\n red, mill)",
         "0: (load letter red)\n; from the plan found on Monday\n(drive red depot mill)\n(drop letter red mill)",
         "0: (load letter red)\n; Plan found\n(drive red depot mill)\n; Plan found\n1: (drop letter red mill)",
@@ -92,6 +93,7 @@ fn a_misspelt_step_fails_at_its_line_and_is_dropped_with_a_note() {
     let steps = [
         "(drve red mill quay)",
         "(fly x y)",
+        "(2fly x.1 y)",
         "fly red mill",
         "lod x y",
         "fly(x, y)",
@@ -110,6 +112,7 @@ fn a_misspelt_step_fails_at_its_line_and_is_dropped_with_a_note() {
         }
     }
     refuses("0: (load letter red)\n¦fly x y\n1: (drive red depot mill)", InvalidPlan, "`fly`");
+    refuses("0: (load letter red)\n1 ¦fly x y", InvalidPlan, "`fly`");
     refuses("(¦lod letter red)", InvalidPlan, "did you mean `Load`?");
 }
 
@@ -172,11 +175,12 @@ fn a_file_that_is_no_plan_is_an_error() {
 fn a_malformed_step_is_never_skipped() {
     refuses("(load letter red)\n¦(drive red depot\n", Syntax, "never closed");
     refuses("0: (load letter red)\n1: ¦(drive red depot", Syntax, "never closed");
+    refuses("0: (load letter red)\n¦(fly x y) oops", Syntax, "expected a step");
     refuses("0: (load letter red)\n¦I: (drive red depot mill)", Syntax, "expected a step");
     refuses("0: (load letter red)\n¦and then (drve red depot mill)", Syntax, "expected a step");
     refuses("0: (load letter red)\ndrive red¦, depot, mill", Syntax, "a comma");
     refuses("(load letter red)\n(drive red ¦– depot mill)", Syntax, "an en dash");
-    refuses("0: (load letter red)\n¦“(drive red depot mill)”", Syntax, "a typographic quote");
+    refuses("0: (load letter red)\n(drive red depot ¦“mill”)", Syntax, "a typographic quote");
     refuses(r#"{"plan": [¦{"action": 7}]}"#, Syntax, "expected a step such as {");
     refuses(r#"¦{"plan": [{"action": "Load""#, Syntax, "damaged");
     refuses("(load letter¦, red)", Syntax, "a comma");

@@ -37,6 +37,7 @@ fn line_ends_and_spaces_change_nothing() {
     });
     changes_nothing(|text| text.replace('\n', " ; :) ((\n"));
     changes_nothing(|text| format!("{text}\x1a"));
+    changes_nothing(|text| text.replace('\n', "\x1b[0m\n\x1b[1;32m"));
 }
 
 #[test]
