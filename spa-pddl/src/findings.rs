@@ -3,7 +3,7 @@
 //! A reader records a mistake and goes on with the next fact or declaration, so that one run shows
 //! them all. Only a limit ends the pass.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::names::Map;
@@ -15,6 +15,8 @@ const MOST_LISTED: usize = 500;
 const MOST_REPEATS: usize = 10;
 /// Errors with their repeats, after which reading stops.
 const MOST_MET: usize = 100_000;
+/// Names that all suggestions together are chosen from. It is enough for one among all objects.
+const MOST_CANDIDATES: usize = crate::limits::OBJECTS + 1;
 
 pub(crate) const UNSUPPORTED: &str = " are not supported";
 
@@ -22,6 +24,7 @@ pub(crate) const UNSUPPORTED: &str = " are not supported";
 pub(crate) struct Findings {
     errors: RefCell<List>,
     warnings: RefCell<List>,
+    candidates: Cell<usize>,
 }
 
 #[derive(Default)]
@@ -91,6 +94,18 @@ impl Findings {
             }
             warnings.push(warning);
         }
+    }
+
+    /// Those of the `known` names that there is still time to compare with a misspelt one.
+    pub fn candidates<T>(&self, known: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        known.take_while(|_| {
+            self.candidates.update(|count| count + 1);
+            self.may_suggest()
+        })
+    }
+
+    pub fn may_suggest(&self) -> bool {
+        self.candidates.get() <= MOST_CANDIDATES
     }
 
     pub fn has_errors(&self) -> bool {

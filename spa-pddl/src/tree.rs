@@ -264,6 +264,7 @@ impl<'a> Expr<'a> {
 
     /// Says that this word is none of the `known` names of a `what`.
     pub fn unknown<'k>(self, what: &str, known: impl Iterator<Item = &'k str>) -> Error {
+        let known = self.tree.findings.candidates(known);
         self.error(ErrorKind::UnknownName, crate::names::unknown(what, self.spelling(), known))
     }
 

@@ -219,9 +219,13 @@ impl<'a> Vocabulary<'a> {
         for Unread { expr, kind } in unread {
             expr.lists().flat_map(Expr::items).chain([*expr]).for_each(|item| mark(item.word()));
             if *kind == ErrorKind::UnknownName {
-                let known = || self.predicates.iter().map(|predicate| predicate.name.as_str());
+                let findings = expr.tree().findings;
+                let known = || findings.candidates(self.predicates.iter().map(|it| &*it.name));
                 let meant = expr.lists().take(2).filter_map(|list| nearest(list.head(), known()));
                 meant.for_each(|name| mark(&crate::source::fold(name)));
+                if !findings.may_suggest() {
+                    return vec![true; self.predicates.len()];
+                }
             }
         }
         is_named

@@ -1,7 +1,7 @@
 //! Damaged files give a result or a placed error, and never a panic.
 
 use fastrand::Rng;
-use spa_pddl::{Error, read_old_plan, read_plan, write};
+use spa_pddl::{Error, check, read_old_plan, read_plan, write};
 
 use crate::{DOMAIN, PLAN, PROBLEM, post, read, source};
 
@@ -34,7 +34,11 @@ fn a_damaged_problem_is_refused_or_survives_a_round_trip() {
     for round in 0..ROUNDS {
         let mut files = [DOMAIN, PROBLEM].map(Vec::from);
         files[round % 2] = damaged(&mut random, [DOMAIN, PROBLEM][round % 2]);
-        match read(&files[0], &files[1]) {
+        let result = read(&files[0], &files[1]);
+        let report = check(&source("domain", &files[0]), Some(&source("problem", &files[1])));
+        assert_eq!(report.errors().len() == 0, result.is_ok());
+        assert!(report.errors().chain(report.warnings()).all(is_placed), "{report:?}");
+        match result {
             Ok(problem) => {
                 let written = write(&problem);
                 let again = read(written.domain(), written.problem()).unwrap();
