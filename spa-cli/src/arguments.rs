@@ -24,7 +24,7 @@ A domain, problem or plan given as `-` is read from standard input.
 Exit codes:
   0  done
   1  proved unsolvable, or the plan is invalid
-  2  bad input or usage
+  2  bad input or usage, or another error
   3  a limit was reached";
 
 /// What other planners and the literature call a strategy.

@@ -43,7 +43,7 @@ pub fn run(domain: &Path, problem: Option<&Path>, json: bool, console: &Console)
         let found = lists.map(|(_, noun, _, findings)| (noun, findings.len()));
         line("domain", &domain) + &line("problem", &problem) + &line("found", &found)
     };
-    (output, if errors.is_empty() { 0 } else { Status::BadInput.exit_code() })
+    (output, if errors.is_empty() { 0 } else { Status::Error.exit_code() })
 }
 
 fn verdict(first_error: Option<&Error>) -> Value {

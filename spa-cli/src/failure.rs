@@ -26,7 +26,7 @@ pub enum Failure {
 pub enum Status {
     Unsolvable,
     Invalid,
-    BadInput,
+    Error,
     Limit,
 }
 
@@ -34,7 +34,7 @@ impl Status {
     pub fn exit_code(self) -> u8 {
         match self {
             Self::Unsolvable | Self::Invalid => 1,
-            Self::BadInput => 2,
+            Self::Error => 2,
             Self::Limit => 3,
         }
     }
@@ -44,7 +44,7 @@ impl Status {
         match self {
             Self::Unsolvable => "unsolvable",
             Self::Invalid => "invalid",
-            Self::BadInput => "error",
+            Self::Error => "error",
             Self::Limit => "limit",
         }
     }
@@ -54,9 +54,11 @@ impl Failure {
     pub fn status(&self) -> Status {
         match self {
             Self::File(error) if error.kind() == ErrorKind::InvalidPlan => Status::Invalid,
-            Self::File(_) | Self::Library(_) => Status::BadInput,
+            Self::File(_) | Self::Library(_) => Status::Error,
             Self::Unsolvable { .. } => Status::Unsolvable,
-            Self::Stopped(_) => Status::Limit,
+            Self::Stopped(Error::LimitReached(_)) => Status::Limit,
+            // Such as a plan that failed the final check: no verdict, and no larger limit would help.
+            Self::Stopped(_) => Status::Error,
         }
     }
 }
@@ -91,5 +93,22 @@ impl fmt::Display for Failure {
             }
             Self::Stopped(error) => error.fmt(f),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use spa_core::Limit;
+
+    use super::*;
+
+    #[test]
+    fn a_search_that_fails_short_of_a_limit_is_an_error() {
+        let verdict = |error| {
+            let status = Failure::Stopped(error).status();
+            (status.name(), status.exit_code())
+        };
+        assert_eq!(verdict(Error::LimitReached(Limit::Work)), ("limit", 3));
+        assert_eq!(verdict(Error::WrongDomain), ("error", 2));
     }
 }

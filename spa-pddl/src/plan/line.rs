@@ -183,9 +183,8 @@ impl Lexicon<'_> {
         let starts_with_action = words(code).next().is_some_and(|word| self.is_action(word));
         let is_excerpt =
             trimmed(code.trim_start_matches(|c: char| c.is_ascii_digit())).starts_with('|');
-        if is_excerpt || OWN_MESSAGES.iter().any(|start| code.starts_with(start)) {
-            return Line::Remark;
-        } else if !starts_with_action && (EMPTY_PLANS.contains(&code) || code == "plan:") {
+        let is_own = is_excerpt || OWN_MESSAGES.iter().any(|start| code.starts_with(start));
+        if is_own || (!starts_with_action && (EMPTY_PLANS.contains(&code) || code == "plan:")) {
             return Line::Remark;
         }
         match labelled(code).filter(|&(.., is_sure)| is_sure || !starts_with_action) {

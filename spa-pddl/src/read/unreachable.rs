@@ -150,10 +150,10 @@ impl Task<'_> {
         let (instance, schema) = (self.instance, self.instance.schema());
         let effects = schema.effects_on(goal.atom.predicate, goal.positive);
         let gives = |&(id, at): &(model::ActionId, usize)| {
-            let action = schema.action(id);
-            let effect = if goal.positive { &action.adds[at] } else { &action.deletes[at] };
+            let action = schema.normal(id);
+            let effect = &action.effects[at].pattern;
             let fits = |(&term, &object): (&Term, _)| match term {
-                Term::Parameter(at) => instance.is_a(object, action.parameters[usize::from(at)].ty),
+                Term::Parameter(at) => instance.is_a(object, action.types[usize::from(at)]),
                 Term::Constant(constant) => constant == object,
             };
             causes[id.index()].is_none()
