@@ -33,7 +33,8 @@
 //! |---|---|
 //! | Describe a world | [`domain!`], [`problem!`], [`Problem`] |
 //! | Find or repair a plan | [`plan`], [`adapt`], or a reusable [`Planner`] |
-//! | Search a little in each frame | [`Search`], [`Budget`] |
+//! | Weigh cost against change | [`Stability`] |
+//! | Search a little in each frame, or improve a plan | [`Search`], [`Budget`] |
 //! | Run a plan while the world changes | [`execute`] |
 //! | See what changed, and why | [`explain`] |
 //! | Remember and reuse plans | [`library`] |
@@ -93,8 +94,8 @@ pub use spa_core::Plan;
 pub use spa_core::Problem;
 pub use spa_core::{
     ActionKind, Budget, Canceller, CostEntry, Declared, Domain, Dynamic, DynamicAction, Error,
-    Fact, InvalidPlan, Limit, Link, Literal, Object, Planner, ProblemError, Ring, Search,
-    Statistics, Strategy, adapt, control, execute, explain, library, plan,
+    Fact, InvalidPlan, InvalidStability, Limit, Link, Literal, Object, Planner, ProblemError, Ring,
+    Search, Stability, Statistics, Strategy, adapt, control, execute, explain, library, plan,
 };
 #[cfg(feature = "pddl")]
 pub use spa_pddl as pddl;

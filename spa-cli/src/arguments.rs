@@ -7,12 +7,14 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use spa_core::{Planner, Strategy};
+use spa_core::{Planner, Stability, Strategy};
 
 const AFTER_HELP: &str = "\
 Examples:
   spa plan domain.pddl monday.pddl > monday.plan
   spa adapt domain.pddl tuesday.pddl --from monday.plan --diff
+  spa adapt domain.pddl tuesday.pddl --from monday.plan --stability max
+  spa plan domain.pddl monday.pddl --improve 2
   spa validate domain.pddl tuesday.pddl monday.plan
   spa check domain.pddl monday.pddl
   spa plan domain.pddl friday.pddl --library cases.json
@@ -37,6 +39,7 @@ const STRATEGY_SYNONYMS: &[(Strategy, &[&str])] = &[
         Strategy::Auto,
         &["default", "satisficing", "fast", "fastest", "greedy", "gbfs", "lama", "ff"],
     ),
+    (Strategy::Closest, &["nearest", "stable", "minimal", "least-distance"]),
     (Strategy::PlanSpace, &["pop", "pocl", "partial-order"]),
     (Strategy::Systematic, &["bfs", "breadth-first", "spa", "snlp"]),
     (Strategy::DepthFirst, &["dfs", "iddfs", "iterative-deepening"]),
@@ -105,7 +108,7 @@ pub enum Command {
         #[command(flatten)]
         search: SearchOptions,
     },
-    /// Repair an old plan so that it solves the problem, and change it little
+    /// Repair an old plan so that it solves the problem, weighing cost against change
     #[command(after_help = AFTER_HELP)]
     Adapt {
         #[command(flatten)]
@@ -138,6 +141,10 @@ pub enum Command {
 }
 
 impl Command {
+    pub fn improves(&self) -> bool {
+        matches!(self, Self::Plan { search, .. } | Self::Adapt { search, .. } if search.improve.is_some())
+    }
+
     fn inputs(&self) -> [Option<&PathBuf>; 3] {
         let (task, plan) = match self {
             Self::Plan { task, .. } => (task, None),
@@ -163,6 +170,12 @@ pub struct SearchOptions {
     /// How to search
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = StrategyParser)]
     strategy: Strategy,
+    /// What adding or dropping a step of an old plan counts for, in mean step costs
+    #[arg(long, value_name = "NUMBER|max", default_value_t, allow_negative_numbers = true)]
+    stability: Stability,
+    /// After the first plan, look for better ones for this long or until one is proved best
+    #[arg(long, value_name = "SECONDS", value_parser = time)]
+    pub improve: Option<Duration>,
     /// Give up after this long: 10, 2.5s, 500ms, 5m, 1h [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = time)]
     pub time_limit: Option<Duration>,
@@ -176,7 +189,7 @@ pub struct SearchOptions {
 
 impl SearchOptions {
     pub fn planner(&self) -> Planner {
-        let planner = Planner::new().strategy(self.strategy);
+        let planner = Planner::new().strategy(self.strategy).stability(self.stability);
         let planner = self.time_limit.into_iter().fold(planner, Planner::time_limit);
         let planner = self.work_limit.into_iter().fold(planner, Planner::work_limit);
         self.memory_limit.into_iter().fold(planner, Planner::memory_limit)

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::Instant;
 
-use spa_core::library::{Mapping, Recalled};
-use spa_core::{Dynamic, Plan};
+use spa_core::library::Mapping;
+use spa_core::{Dynamic, Plan, Stability};
 
 use crate::arguments::{Arguments, Command, SearchOptions, Task};
 use crate::console::Console;
@@ -71,7 +71,7 @@ fn plan(task: &Task, options: &SearchOptions, input: &mut Input) -> Result<Outco
     let (start, console) = (Instant::now(), input.console);
     let problem = &input.problem(task)?;
     let run = Run { problem, options, console, reading: start.elapsed() };
-    Ok(Outcome::searched(run.finish(options.planner().start_plan(problem))))
+    Ok(Outcome::searched(run.finish_and_improve(options.planner().start_plan(problem))))
 }
 
 fn recall(
@@ -85,21 +85,35 @@ fn recall(
     let mut file = LibraryFile::open(file, problem).map_err(Failure::Library)?;
     console.list("note", file.cases.unsupported(), file.cases.unsupported().len());
     let run = Run { problem, options, console, reading: start.elapsed() };
-    let (result, effort) = run.finish(options.planner().start_plan_with(&file.cases, problem));
-    let library = result.as_ref().ok().map(|recalled| remember(recalled, &mut file, console));
-    Ok(Outcome { library, ..Outcome::searched((result.map(Recalled::into_plan), effort)) })
+    let (result, mut effort) =
+        run.finish(&mut options.planner().start_plan_with(&file.cases, problem));
+    let recalled = match result {
+        Ok(recalled) => recalled,
+        Err(failure) => return Ok(Outcome::searched((Err(failure), effort))),
+    };
+    // Nobody counts on the steps of a case, so only cost matters from here on.
+    let planner = options.planner().stability(Stability::new(0.0).unwrap_or_default());
+    let improved = run.improve(&mut planner.start_adapt(recalled.plan(), problem), &mut effort);
+    let plan = improved.unwrap_or_else(|| recalled.plan().clone());
+    let library = Some(remember(&plan, recalled.mapping(), &mut file, console));
+    Ok(Outcome { library, ..Outcome::searched((Ok(plan), effort)) })
 }
 
-fn remember(recalled: &Recalled<Dynamic>, file: &mut LibraryFile, console: &Console) -> LibraryUse {
-    match recalled.mapping() {
+fn remember(
+    plan: &Plan<Dynamic>,
+    mapping: Option<&Mapping<Dynamic>>,
+    file: &mut LibraryFile,
+    console: &Console,
+) -> LibraryUse {
+    match mapping {
         Some(mapping) => console.note(format_args!("note: adapted {mapping}")),
         None => console.note("note: planned from scratch, as no case is close"),
     }
-    let stored = file.store(recalled.plan());
+    let stored = file.store(plan);
     if let Ok(stored) = &stored {
         console.note(format_args!("note: {stored}"));
     }
-    LibraryUse { mapping: recalled.mapping().cloned(), failure: stored.err().map(Failure::Library) }
+    LibraryUse { mapping: mapping.cloned(), failure: stored.err().map(Failure::Library) }
 }
 
 fn adapt(
@@ -113,7 +127,7 @@ fn adapt(
     let (old, unknown_steps) = input.old_plan(problem, from)?;
     let search = options.planner().start_adapt_actions(old.actions(), problem);
     let run = Run { problem, options, console, reading: start.elapsed() };
-    let outcome = Outcome::searched(run.finish(search));
+    let outcome = Outcome::searched(run.finish_and_improve(search));
     let repair = outcome.result.as_ref().ok().map(|plan| Repair::new(&old, unknown_steps, plan));
     Ok(Outcome { repair, ..outcome })
 }

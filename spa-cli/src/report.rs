@@ -20,6 +20,10 @@ pub fn render(arguments: &Arguments, outcome: &Outcome, input: &Input) -> String
     if let Some(effort) = &outcome.effort {
         console.note(effort);
     }
+    if let (Ok(plan), true) = (&outcome.result, arguments.command.improves()) {
+        let verdict = if plan.is_proved_cheapest() { "is" } else { "is not" };
+        console.note(format_args!("note: the plan {verdict} proved cheapest"));
+    }
     match &outcome.repair {
         Some(repair) if shows_diff => console.say(repair.patch()),
         Some(repair) => console.note(repair.summary()),
@@ -112,6 +116,9 @@ fn success(outcome: &Outcome, plan: &Plan<Dynamic>) -> Value {
         "plan": plan.actions().map(step).collect::<Value>(),
         "cost": plan.cost(),
     });
+    if outcome.effort.is_some() {
+        report["proved_cheapest"] = plan.is_proved_cheapest().into();
+    }
     if let Some(repair) = &outcome.repair {
         let [kept, dropped, added] = repair.counts();
         report["repair"] = json!({ "kept": kept, "dropped": dropped, "added": added });

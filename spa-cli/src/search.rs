@@ -59,7 +59,7 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub fn finish<S: Sliced>(&self, mut search: S) -> (Result<S::Found, Failure>, Effort) {
+    pub fn finish<S: Sliced>(&self, search: &mut S) -> (Result<S::Found, Failure>, Effort) {
         let (start, mut progress) = (Instant::now(), self.console.progress());
         let slice =
             if progress.is_some() { Budget::time(PROGRESS_EVERY) } else { Budget::UNLIMITED };
@@ -77,6 +77,36 @@ impl Run<'_> {
             error => Failure::Stopped(error),
         });
         (result, effort)
+    }
+
+    /// [`finish`](Self::finish), and then [`improve`](Self::improve).
+    pub fn finish_and_improve(
+        &self,
+        mut search: Search<Dynamic>,
+    ) -> (Result<Plan<Dynamic>, Failure>, Effort) {
+        let (result, mut effort) = self.finish(&mut search);
+        let result = result.map(|plan| self.improve(&mut search, &mut effort).unwrap_or(plan));
+        (result, Effort { statistics: search.statistics(), ..effort })
+    }
+
+    /// The best plan after the time that `--improve` gives, if it gives any.
+    pub fn improve(
+        &self,
+        search: &mut Search<Dynamic>,
+        effort: &mut Effort,
+    ) -> Option<Plan<Dynamic>> {
+        let (time, start) = (self.options.improve?, Instant::now());
+        let mut progress = self.console.progress();
+        while let Some(left) = time.checked_sub(start.elapsed())
+            && search.improve(Budget::time(left.min(PROGRESS_EVERY))).is_pending()
+        {
+            if let (Some(line), Some(best)) = (&mut progress, search.best()) {
+                let seconds = start.elapsed().as_secs_f64();
+                line.show(&format!("improving: {seconds:.1} s, cost {}", best.cost()));
+            }
+        }
+        effort.searching += start.elapsed();
+        search.best()
     }
 
     /// Asks why there is no plan, and whether there would be one if every cost had a value. The two

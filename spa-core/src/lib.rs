@@ -26,7 +26,7 @@ mod typed;
 
 pub use error::{Error, InvalidPlan, Limit, ProblemError};
 pub use planner::{Budget, Canceller, Planner, Search, adapt, plan};
-pub use search::Strategy;
+pub use search::{InvalidStability, Stability, Strategy};
 pub use statistics::{Ring, Statistics};
 pub use typed::{
     ActionKind, CostEntry, Declared, Domain, Dynamic, DynamicAction, Fact, Link, Literal, Object,
@@ -38,5 +38,6 @@ pub use typed::{
 pub mod __private {
     pub use crate::model::*;
     pub use crate::search::lifted::probe::Probe;
+    pub use crate::search::repair::probe::repair_for;
     pub use crate::typed::raw::*;
 }

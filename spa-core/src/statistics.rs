@@ -8,9 +8,9 @@ use crate::meter::Meter;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ring {
-    /// The old plan still held, so there was no search.
+    /// The old plan still held, and no search has changed it.
     Fit,
-    /// Refinement and retraction of partial plans.
+    /// Refinement and retraction of partial plans. The plan may have been improved afterwards.
     PlanSpace,
     /// Forward search from the initial state.
     Forward,
@@ -33,11 +33,17 @@ pub struct Statistics {
     work: u64,
     visited: u64,
     peak_memory: usize,
+    pub(crate) is_cheapest: bool,
 }
 
 impl Statistics {
     pub(crate) fn read(meter: &Meter, ring: Option<Ring>) -> Self {
-        Self { ring, work: meter.spent(), visited: meter.visited(), peak_memory: meter.peak() }
+        let (work, visited, peak_memory) = (meter.spent(), meter.visited(), meter.peak());
+        Self { ring, work, visited, peak_memory, is_cheapest: false }
+    }
+
+    pub(crate) fn proving_cheapest(self, is_cheapest: bool) -> Self {
+        Self { is_cheapest, ..self }
     }
 
     /// The ring that produced the plan, or `None` if no search has produced one.

@@ -4,6 +4,7 @@ mod check;
 mod commands;
 mod edges;
 mod library;
+mod objective;
 #[cfg(unix)]
 mod process;
 

@@ -12,6 +12,7 @@ use super::refit::refit;
 use super::relevance::Relevance;
 use super::running::projected;
 use crate::model::{Call, Instance};
+use crate::search::Origin;
 use crate::{Budget, Dynamic, Error, Plan, Planner, Search};
 
 /// The work after which a search on an outdated snapshot starts again, in case the problem has
@@ -110,7 +111,7 @@ impl Agenda {
         let hint = if self.afresh == Some(target.priority) { Vec::new() } else { old.clone() };
         self.searches += 1;
         Repair {
-            search: planner.start(&target.problem(&start), |_| Ok(hint)),
+            search: planner.start(&target.problem(&start), |_| Ok((hint, Origin::Unknown))),
             relevance: Relevance::new(world.schema(), &target.goals),
             is_outdated: false,
             patience: PATIENCE,

@@ -8,7 +8,7 @@ use super::reach::Reach;
 use crate::Error;
 use crate::meter::Meter;
 use crate::model::{Condition, Instance};
-use crate::search::{Options, Priority, Scratch, solve_boxed};
+use crate::search::{Options, Origin, Scratch, solve_boxed};
 
 /// Leaves `finding` empty if the problem has a plan.
 pub(super) async fn diagnose(
@@ -74,7 +74,7 @@ impl Prover<'_> {
         }
         match solve_boxed(
             &problem,
-            (&[], Priority::Speed),
+            (&[], Origin::Case),
             &Options::default(),
             self.scratch,
             self.meter,

@@ -12,6 +12,8 @@ pub(crate) struct Fitted {
     pub trace: Trace,
     /// The steps that a repair tries to keep: those that could still run, and have not.
     pub old: Vec<OpId>,
+    /// How many of the first steps have run.
+    pub executed: usize,
 }
 
 impl Fitted {
@@ -23,7 +25,8 @@ impl Fitted {
         meter: &Meter,
     ) -> Option<Vec<Call>> {
         self.trace.load(problem, old, Detail::Search, meter).await;
-        self.trace.skip(self.trace.executed(meter).await, meter).await;
+        self.executed = self.trace.executed(meter).await;
+        self.trace.skip(self.executed, meter).await;
         self.old.clear();
         self.old.extend(self.trace.ops());
         self.trace.settle(meter, |_| {}).await;

@@ -1,4 +1,4 @@
-//! The relaxed plan (Hoffmann and Nebel 2001): a plan that would work if steps deleted nothing,
+//! The FF heuristic, h_FF (Hoffmann and Nebel 2001), is the weight of a relaxed plan: a plan that would work if steps deleted nothing,
 //! with each fact's achiever chosen by additive cost (Keyder and Geffner 2008).
 
 use std::cmp::Reverse;
@@ -175,7 +175,7 @@ impl<'a> Ff<'a> {
         self.weights[step.index()]
     }
 
-    /// The latest relaxed plan, shallowest first. A step that serves several facts has a run of wishes.
+    /// The latest relaxed plan, shallowest first. A step that serves several facts is listed for each, in a run.
     pub fn plan(&self) -> &[RelaxedStep] {
         &self.plan
     }
@@ -188,13 +188,9 @@ impl<'a> Ff<'a> {
         goals: &[FactId],
         meter: &Meter,
     ) -> Option<u32> {
-        copy(meter, &mut self.counters, &self.fresh).await;
-        self.frontier.reset();
-        bits::members(state).for_each(|fact| self.frontier.improve(fact, 0, TaskOp(0)));
-        self.wanted.fill(0);
+        self.start(state, meter).await;
         goals.iter().for_each(|&goal| bits::insert(&mut self.wanted, goal));
         self.goals_left = goals.len();
-        meter.charge(20 + self.task.fact_count() / 8);
         while self.goals_left > 0 {
             let (work, is_stuck) = self.explore();
             meter.tick(work).await;
@@ -205,6 +201,36 @@ impl<'a> Ff<'a> {
         let estimate = self.extract(state, goals);
         meter.tick(20 * self.plan.len() + goals.len()).await;
         Some(estimate)
+    }
+
+    /// Works out the additive cost (h_add) of every fact from `state`, for [`cost`](Self::cost).
+    pub async fn explore_all(&mut self, state: &[u64], meter: &Meter) {
+        self.start(state, meter).await;
+        self.goals_left = 1;
+        loop {
+            let (work, is_done) = self.explore();
+            meter.tick(work).await;
+            if is_done {
+                return;
+            }
+        }
+    }
+
+    /// The additive cost of a step with its needs, unless one of them is out of reach.
+    #[inline]
+    pub fn cost(&self, step: TaskOp) -> Option<u32> {
+        let mut needs = self.task.needs(step).iter().map(|need| self.frontier.costs[need.index()]);
+        needs.try_fold(self.weight(step), |sum, cost| {
+            (cost != UNREACHED).then(|| (sum + cost).min(DEAREST))
+        })
+    }
+
+    async fn start(&mut self, state: &[u64], meter: &Meter) {
+        copy(meter, &mut self.counters, &self.fresh).await;
+        self.frontier.reset();
+        bits::members(state).for_each(|fact| self.frontier.improve(fact, 0, TaskOp(0)));
+        self.wanted.fill(0);
+        meter.charge(20 + self.task.fact_count() / 8);
     }
 
     /// Settles facts for a while. Returns the work done, and whether a goal is out of reach.
@@ -256,10 +282,10 @@ impl<'a> Ff<'a> {
                     plan.push(RelaxedStep { step, fact, depth });
                 }
             }
-            let Some(wish) = plan.get(done) else { break };
-            (facts, done) = (task.needs(wish.step), done + 1);
+            let Some(entry) = plan.get(done) else { break };
+            (facts, done) = (task.needs(entry.step), done + 1);
         }
-        plan.sort_unstable_by_key(|wish| (wish.depth, wish.step, wish.fact));
+        plan.sort_unstable_by_key(|entry| (entry.depth, entry.step, entry.fact));
         let steps = plan.chunk_by(|a, b| a.step == b.step);
         steps.fold(0, |sum, run| (sum + self.weights[run[0].step.index()]).min(DEAREST))
     }

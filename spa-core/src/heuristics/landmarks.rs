@@ -35,8 +35,8 @@ impl<'a> Labels<'a> {
     async fn new(task: &'a Task<'a>, candidates: &[RelaxedStep], meter: &Meter) -> Self {
         let (facts, width) = (task.fact_count(), bits::words(candidates.len()));
         let mut bit = filled(meter, facts, None).await;
-        for (at, wish) in candidates.iter().enumerate() {
-            bit[wish.fact.index()] = Some(FactId::new(at));
+        for (at, entry) in candidates.iter().enumerate() {
+            bit[entry.fact.index()] = Some(FactId::new(at));
         }
         let words = filled(meter, facts * width, 0).await;
         let mut labels = Self { task, width, words, reached: task.initial.clone(), bit };

@@ -12,7 +12,7 @@ use super::retrieve::{Eligible, Retrieved, retrieve};
 use super::{Library, Mapping, Stored};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::search::{Found, Priority, solve_boxed};
+use crate::search::{Origin, solve_boxed};
 use crate::{Budget, Canceller, Domain, Error, Plan, Planner, Problem, Search, Statistics};
 
 /// Behind a box, the engine is compiled here and not in users' crates.
@@ -118,10 +118,10 @@ impl Planner {
         let report = found.clone();
         let search = Search::new(&self.options, |meter| async move {
             let found = best_case(case_base, &problem, &meter).await?;
-            let (old, priority) = old_steps(report.get_or_init(|| found).as_ref());
-            let Found { calls, ring } =
-                solve_boxed(&problem, (&old, priority), &options, loan.scratch(), &meter).await?;
-            Ok(Plan::new(problem, calls, Statistics::read(&meter, Some(ring))))
+            let (old, origin) = old_steps(report.get_or_init(|| found).as_ref());
+            let found =
+                solve_boxed(&problem, (&old, origin), &options, loan.scratch(), &meter).await?;
+            Ok((Plan::found(problem, found, &meter), old))
         });
         Recall { search, found }
     }
@@ -173,12 +173,10 @@ impl Planner {
         let (problem, mut loan) = (&problem.instance, self.lend());
         self.finish(meter, async {
             let found = finding.await?;
-            let (old, priority) = old_steps(found.as_ref());
-            let Found { calls, ring } =
-                solve_boxed(problem, (&old, priority), &self.options, loan.scratch(), meter)
-                    .await?;
-            let statistics = Statistics::read(meter, Some(ring));
-            Ok(Recalled::new(Plan::new(problem.clone(), calls, statistics), found))
+            let (old, origin) = old_steps(found.as_ref());
+            let adapted =
+                solve_boxed(problem, (&old, origin), &self.options, loan.scratch(), meter).await?;
+            Ok(Recalled::new(Plan::found(problem.clone(), adapted, meter), found))
         })
     }
 }
@@ -216,8 +214,8 @@ fn mapped<'a>(
 }
 
 /// A user's own plan is to change little, but nobody has counted on the steps of a case.
-fn old_steps(found: Option<&Retrieved>) -> (Vec<Call>, Priority) {
-    let Some(Retrieved { id, case, matched }) = found else { return (Vec::new(), Priority::Speed) };
-    let priority = if id.is_some() { Priority::Speed } else { Priority::Stability };
-    (matched.steps(case).collect(), priority)
+fn old_steps(found: Option<&Retrieved>) -> (Vec<Call>, Origin) {
+    let Some(Retrieved { id, case, matched }) = found else { return (Vec::new(), Origin::Case) };
+    let origin = if id.is_some() { Origin::Case } else { Origin::Suspect };
+    (matched.steps(case).collect(), origin)
 }

@@ -8,6 +8,7 @@
 //! decides from the meter depends on counts alone, never on where it happened to pause.
 
 mod account;
+mod race;
 mod sliced;
 
 use std::future::{Future, poll_fn};
@@ -16,6 +17,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::task::{Context, Poll, Waker};
 
 pub(crate) use account::{Account, Share};
+pub(crate) use race::race;
 pub(crate) use sliced::{STRIDE, copy, each, filled};
 
 /// The counters of one search. They are atomic only so that a paused search is `Send`; one thread
@@ -28,6 +30,9 @@ pub(crate) struct Meter {
     peak: AtomicUsize,
     visited: AtomicU64,
     memory_limit: usize,
+    /// Where work that can be left undone must stop, and how many such jobs are under way.
+    optional_end: AtomicU64,
+    optional_jobs: AtomicUsize,
 }
 
 impl Meter {
@@ -39,6 +44,8 @@ impl Meter {
             peak: AtomicUsize::new(0),
             visited: AtomicU64::new(0),
             memory_limit,
+            optional_end: AtomicU64::new(u64::MAX),
+            optional_jobs: AtomicUsize::new(0),
         }
     }
 
@@ -90,6 +97,36 @@ impl Meter {
         .await
     }
 
+    /// Runs `search` to its end, and adds to `done` what it did.
+    pub async fn count<T>(&self, search: impl Future<Output = T>, done: &mut u64) -> T {
+        let mut search = pin!(search);
+        poll_fn(|context| {
+            let (before, poll) = (self.spent(), search.as_mut().poll(context));
+            *done += self.spent() - before;
+            poll
+        })
+        .await
+    }
+
+    /// [`within`](Self::within), for work that only improves a result. It takes at most half of what
+    /// the work limit leaves, and ends when time runs out, so that no limit loses a plan in hand.
+    pub async fn optionally<F: Future + ?Sized>(
+        &self,
+        work: u64,
+        search: Pin<&mut F>,
+    ) -> Option<F::Output> {
+        let left = || self.optional_end.load(Relaxed).saturating_sub(self.spent());
+        let (mut turn, _job) = (pin!(self.within(work.min(left() / 2), search)), Job::new(self));
+        poll_fn(|context| if left() == 0 { Poll::Ready(None) } else { turn.as_mut().poll(context) })
+            .await
+    }
+
+    /// Brings forward the point at which optional work must stop, and says whether any is under way.
+    pub fn end_optional_work_at(&self, spent: u64) -> bool {
+        self.optional_end.store(self.optional_end.load(Relaxed).min(spent), Relaxed);
+        self.optional_jobs.load(Relaxed) > 0
+    }
+
     /// Counts one plan or state taken from a frontier.
     #[inline]
     pub fn visit(&self) {
@@ -127,6 +164,22 @@ impl Meter {
     #[inline]
     pub fn peak(&self) -> usize {
         self.peak.load(Relaxed)
+    }
+}
+
+/// Counts an optional job until it ends or is dropped.
+struct Job<'a>(&'a Meter);
+
+impl<'a> Job<'a> {
+    fn new(meter: &'a Meter) -> Self {
+        meter.optional_jobs.fetch_add(1, Relaxed);
+        Self(meter)
+    }
+}
+
+impl Drop for Job<'_> {
+    fn drop(&mut self) {
+        self.0.optional_jobs.fetch_sub(1, Relaxed);
     }
 }
 

@@ -192,6 +192,16 @@ impl Instance {
         })
     }
 
+    /// Whether each goal of `other`, an instance of the same schema, is a goal here too.
+    pub fn keeps_goals_of(&self, other: &Self) -> bool {
+        other.goals().all(|Condition { atom, positive }| {
+            let args = atom.args.iter().map(|&arg| self.same_object(other, arg));
+            args.collect::<Option<Args>>().is_some_and(|args| {
+                self.0.goals.find(&row(&[atom.predicate.0, positive.into()], &args, 0)).is_some()
+            })
+        })
+    }
+
     /// The number in a cost table.
     pub fn cost_entry(&self, entry: &Atom) -> Option<f64> {
         let key = row(&[entry.predicate.0], &entry.args, 0);

@@ -4,7 +4,7 @@
 //! Only the plan checker and the tests' oracle give meaning to an [`Action`] as it was declared, so
 //! they also check this translation.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::action::{Action, Equality, Pattern};
 use super::{PredicateId, TypeId};
@@ -19,6 +19,9 @@ pub struct NormalAction {
     pub equalities: Vec<Equality>,
     /// Of the effects of one step on one fact, the first counts. Adds come first, so they beat deletes.
     pub effects: Vec<NormalEffect>,
+    /// Whether it only changes where things are: it both adds and deletes facts of each predicate
+    /// that it touches. Any other action is an errand. This steers searches, and proves nothing.
+    pub is_move: bool,
 }
 
 #[derive(Debug)]
@@ -51,7 +54,10 @@ impl NormalAction {
             positive,
             precondition: positions.get(pattern).copied(),
         });
+        let [added, deleted] = [&action.adds, &action.deletes]
+            .map(|patterns| patterns.iter().map(|it| it.predicate).collect::<HashSet<_>>());
         Self {
+            is_move: added == deleted,
             types: action.parameters.iter().map(|parameter| parameter.ty).collect(),
             preconditions: preconditions.collect(),
             equalities: action.equalities.clone(),

@@ -119,16 +119,26 @@ impl Stage {
         pattern: &'a Pattern,
         args: &'a [ObjectId],
     ) -> impl Iterator<Item = Option<ObjectId>> {
-        let (terms, wanted) = (&pattern.terms, Term::Parameter(self.parameter as u8));
+        let terms = &pattern.terms;
         let facts = match terms.iter().position(|&term| self.is_bound(term)) {
             Some(at) => problem.facts_with(pattern.predicate, at, &[terms[at].bind(args)]),
             None => problem.facts_with(pattern.predicate, 0, &[]),
         };
-        facts.map(move |fact| {
-            let mut pairs = terms.iter().zip(&fact);
-            let agrees = pairs.clone().all(|(&t, &arg)| !self.is_bound(t) || t.bind(args) == arg);
-            pairs.find(|&(&term, _)| agrees && term == wanted).map(|(_, &arg)| arg)
-        })
+        facts.map(move |fact| self.value_in(&fact, pattern, args))
+    }
+
+    /// The parameter's value in a fact, if that agrees with the bound terms of `pattern`.
+    #[inline]
+    pub fn value_in(
+        &self,
+        fact: &[ObjectId],
+        pattern: &Pattern,
+        args: &[ObjectId],
+    ) -> Option<ObjectId> {
+        let wanted = Term::Parameter(self.parameter as u8);
+        let mut pairs = pattern.terms.iter().zip(fact);
+        let agrees = pairs.clone().all(|(&t, &arg)| !self.is_bound(t) || t.bind(args) == arg);
+        pairs.find(|&(&term, _)| agrees && term == wanted).map(|(_, &arg)| arg)
     }
 }
 

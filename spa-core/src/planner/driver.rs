@@ -14,6 +14,8 @@ use crate::{Error, Limit};
 
 /// Work between looks at the clock and the cancel flag: less is more punctual, and slower.
 const QUANTUM: u64 = 4096;
+/// The work that a search may still do to hand in its plan, if time runs out while it improves it.
+const GRACE: u64 = 2_000_000;
 
 /// Stops a [`Search`](crate::Search) from any thread.
 #[derive(Clone, Debug)]
@@ -35,12 +37,18 @@ pub(super) struct Driver {
     work_limit: u64,
     /// Only the time spent inside slices counts.
     time_left: Option<Duration>,
+    grace_end: Option<u64>,
     pub canceller: Option<Canceller>,
 }
 
 impl Driver {
     pub fn new(options: &Options) -> Self {
-        Self { work_limit: options.work_limit, time_left: options.time_limit, canceller: None }
+        Self {
+            work_limit: options.work_limit,
+            time_left: options.time_limit,
+            grace_end: None,
+            canceller: None,
+        }
     }
 
     /// Runs `search` until it ends, meets a limit, or has used `budget`. It always gets somewhere,
@@ -58,6 +66,7 @@ impl Driver {
         let started = (slice_time.is_some() || self.time_left.is_some()).then(Instant::now);
         let elapsed = || started.map_or(Duration::ZERO, |started| started.elapsed());
         let (before, mut context) = (meter.spent(), Context::from_waker(Waker::noop()));
+        meter.end_optional_work_at(self.work_limit);
         let poll = loop {
             if self.canceller.as_ref().is_some_and(Canceller::is_cancelled) {
                 break Poll::Ready(Err(Error::Cancelled));
@@ -81,13 +90,18 @@ impl Driver {
         poll
     }
 
-    fn limit_reached(&self, meter: &Meter, elapsed: Duration) -> Option<Limit> {
+    fn limit_reached(&mut self, meter: &Meter, elapsed: Duration) -> Option<Limit> {
         if meter.is_out_of_memory() {
             Some(Limit::Memory)
         } else if meter.spent() >= self.work_limit {
             Some(Limit::Work)
+        } else if self.time_left.is_some_and(|left| elapsed >= left) {
+            let has_plan = meter.end_optional_work_at(0);
+            let grace = if has_plan { GRACE } else { 0 };
+            (meter.spent() >= *self.grace_end.get_or_insert(meter.spent() + grace))
+                .then_some(Limit::Time)
         } else {
-            self.time_left.filter(|&left| elapsed >= left).map(|_| Limit::Time)
+            None
         }
     }
 

@@ -18,8 +18,8 @@ pub use self::resumable::Search;
 use crate::control::{Control, Event, Fitting};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::search::{Found, Options, Priority, Scratch, solve, solve_boxed};
-use crate::{Domain, Error, Plan, Problem, Statistics, Strategy};
+use crate::search::{Options, Origin, Scratch, solve, solve_boxed};
+use crate::{Domain, Error, Plan, Problem, Stability, Statistics, Strategy};
 
 /// Finds a plan with the default [`Planner`].
 pub fn plan<D: Domain>(problem: &Problem<D>) -> Result<Plan<D>, Error> {
@@ -41,6 +41,9 @@ pub struct Planner {
     /// Shared with running searches, which hand the scratch back when they end.
     spare: Spare,
 }
+
+/// The steps to start from, and where they come from.
+pub(crate) type OldPlan = (Vec<Call>, Origin);
 
 type Spare = Arc<Mutex<Option<Box<Scratch>>>>;
 
@@ -81,6 +84,13 @@ impl Planner {
         self
     }
 
+    /// Sets how much a repair cares to keep the old plan, against what the new one costs.
+    #[must_use]
+    pub fn stability(mut self, stability: Stability) -> Self {
+        self.options.stability = stability;
+        self
+    }
+
     /// Limits each search to this many units of work, each a few nanoseconds. The default is
     /// 2 × 10<sup>10</sup>, about a minute.
     #[must_use]
@@ -106,15 +116,16 @@ impl Planner {
 
     /// Finds a plan.
     pub fn plan<D: Domain>(&self, problem: &Problem<D>) -> Result<Plan<D>, Error> {
-        self.solve_now(&problem.instance, &[])
+        self.solve_now(&problem.instance, (Vec::new(), Origin::Unknown))
     }
 
-    /// Repairs `old` so that it solves `problem`, and changes it little.
+    /// Repairs `old` so that it solves `problem`, and weighs cost against change by the
+    /// [stability](Self::stability). A plan that still holds whole is returned at once.
     ///
     /// Objects are matched by type and key. Steps that have already run, that name an object which
     /// is gone, or that no longer serve a goal are dropped.
     pub fn adapt<D: Domain>(&self, old: &Plan<D>, problem: &Problem<D>) -> Result<Plan<D>, Error> {
-        self.solve_now(&problem.instance, &carry_over(old, &problem.instance)?)
+        self.solve_now(&problem.instance, carry_over(old, &problem.instance)?)
     }
 
     /// As [`adapt`](Self::adapt), from any list of actions.
@@ -123,12 +134,12 @@ impl Planner {
         old: impl IntoIterator<Item = D::Action>,
         problem: &Problem<D>,
     ) -> Result<Plan<D>, Error> {
-        self.solve_now(&problem.instance, &to_calls(old, problem)?)
+        self.solve_now(&problem.instance, to_calls(old, problem)?)
     }
 
     /// As [`plan`](Self::plan), a slice at a time.
     pub fn start_plan<D: Domain>(&self, problem: &Problem<D>) -> Search<D> {
-        self.start(&problem.instance, |_| Ok(Vec::new()))
+        self.start(&problem.instance, |_| Ok((Vec::new(), Origin::Unknown)))
     }
 
     /// As [`adapt`](Self::adapt), a slice at a time.
@@ -160,7 +171,7 @@ impl Planner {
         Driver::new(&self.options).finish(pin!(job), meter)
     }
 
-    fn solve_now<D: Domain>(&self, problem: &Instance, old: &[Call]) -> Result<Plan<D>, Error> {
+    fn solve_now<D: Domain>(&self, problem: &Instance, old: OldPlan) -> Result<Plan<D>, Error> {
         let (calls, statistics) = self.solve_untyped(problem, old)?;
         Ok(Plan::new(problem.clone(), calls, statistics))
     }
@@ -169,34 +180,27 @@ impl Planner {
     fn solve_untyped(
         &self,
         problem: &Instance,
-        old: &[Call],
+        (old, origin): OldPlan,
     ) -> Result<(Vec<Call>, Statistics), Error> {
         let (meter, mut loan) = (Meter::new(self.options.memory_limit), self.lend());
-        let Found { calls, ring } = self.finish(
-            &meter,
-            solve(problem, (old, Priority::Stability), &self.options, loan.scratch(), &meter),
-        )?;
-        Ok((calls, Statistics::read(&meter, Some(ring))))
+        let job = solve(problem, (&old, origin), &self.options, loan.scratch(), &meter);
+        let found = self.finish(&meter, job)?;
+        let statistics = found.statistics(&meter);
+        Ok((found.calls, statistics))
     }
 
     /// Starts a sliced search from the steps that `old` gives when the first slice runs.
     pub(crate) fn start<D: Domain>(
         &self,
         problem: &Instance,
-        old: impl FnOnce(&Instance) -> Result<Vec<Call>, Error> + Send + 'static,
+        old: impl FnOnce(&Instance) -> Result<OldPlan, Error> + Send + 'static,
     ) -> Search<D> {
         let (problem, options, mut loan) = (problem.clone(), self.options.clone(), self.lend());
         Search::new(&self.options, |meter| async move {
-            let old = old(&problem)?;
-            let Found { calls, ring } = solve_boxed(
-                &problem,
-                (&old, Priority::Stability),
-                &options,
-                loan.scratch(),
-                &meter,
-            )
-            .await?;
-            Ok(Plan::new(problem, calls, Statistics::read(&meter, Some(ring))))
+            let (old, origin) = old(&problem)?;
+            let found =
+                solve_boxed(&problem, (&old, origin), &options, loan.scratch(), &meter).await?;
+            Ok((Plan::found(problem, found, &meter), old))
         })
     }
 }
@@ -239,20 +243,22 @@ impl std::fmt::Debug for Planner {
 }
 
 /// The steps of `old` whose objects are all in `problem`.
-fn carry_over<D: Domain>(old: &Plan<D>, problem: &Instance) -> Result<Vec<Call>, Error> {
+fn carry_over<D: Domain>(old: &Plan<D>, problem: &Instance) -> Result<OldPlan, Error> {
     if old.instance().schema() != problem.schema() {
         return Err(Error::WrongDomain);
     }
-    Ok(old.0.calls.iter().filter_map(|call| problem.same_call(old.instance(), call)).collect())
+    let calls = old.0.calls.iter().filter_map(|call| problem.same_call(old.instance(), call));
+    let has_same_goals = problem.keeps_goals_of(old.instance());
+    Ok((calls.collect(), if has_same_goals { Origin::SameGoals } else { Origin::Suspect }))
 }
 
 fn to_calls<D: Domain>(
     old: impl IntoIterator<Item = D::Action>,
     problem: &Problem<D>,
-) -> Result<Vec<Call>, Error> {
+) -> Result<OldPlan, Error> {
     let calls = old.into_iter().filter_map(|action| match problem.instance.to_call::<D>(&action) {
         Err(crate::ProblemError::WrongDomain) => Some(Err(Error::WrongDomain)),
         call => call.ok().map(Ok),
     });
-    calls.collect()
+    Ok((calls.collect::<Result<_, _>>()?, Origin::Unknown))
 }

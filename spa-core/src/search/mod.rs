@@ -2,17 +2,22 @@
 
 pub(crate) mod forward;
 mod found;
+mod improvement;
 pub(crate) mod lifted;
+mod objective;
 mod options;
-mod repair;
+pub(crate) mod repair;
 mod rings;
 mod scratch;
 mod solve;
+mod stability;
 mod strategy;
-pub(crate) mod turns;
+mod turns;
 
 pub(crate) use found::Found;
-pub(crate) use options::{Options, Priority};
+pub(crate) use objective::Objective;
+pub(crate) use options::{Options, Origin};
 pub(crate) use scratch::Scratch;
-pub(crate) use solve::{solve, solve_boxed};
+pub(crate) use solve::{keep_improving, solve, solve_boxed};
+pub use stability::{InvalidStability, Stability};
 pub use strategy::Strategy;

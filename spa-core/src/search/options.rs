@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Strategy;
+use super::{Stability, Strategy};
 
 /// About a minute on a desktop machine: ample for real problems, and still an end.
 const WORK_LIMIT: u64 = 20_000_000_000;
@@ -11,6 +11,7 @@ const MEMORY_LIMIT: usize = 2 << 30;
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
     pub strategy: Strategy,
+    pub stability: Stability,
     pub control: crate::control::Settings,
     pub work_limit: u64,
     pub memory_limit: usize,
@@ -21,6 +22,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             strategy: Strategy::default(),
+            stability: Stability::default(),
             control: Default::default(),
             work_limit: WORK_LIMIT,
             memory_limit: MEMORY_LIMIT,
@@ -29,11 +31,16 @@ impl Default for Options {
     }
 }
 
-/// What counts most in adapting an old plan.
+/// Where an old plan comes from. That decides whether it is improved when it still holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Priority {
-    /// To change it little, since someone counts on its steps.
-    Stability,
-    /// To be done soon, since it is only a case from a library.
-    Speed,
+pub(crate) enum Origin {
+    /// Its problem is not known, so action elimination decides.
+    Unknown,
+    /// Its problem had no goal that this one lacks. It is not improved.
+    SameGoals,
+    /// It may go out of its way, as when a goal has been withdrawn. It is always improved.
+    Suspect,
+    /// It is a case from a library. It is always improved, and nobody counts on its steps, so its
+    /// repair takes the first mend that works.
+    Case,
 }

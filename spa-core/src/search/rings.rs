@@ -1,10 +1,12 @@
 //! `auto` and `plan-space` spend effort in widening rings: fit, repair, and a complete search.
+//! A plan from an inner ring is then improved; the outer ring improves its own.
 
 use std::pin::pin;
 
+use super::improvement::{improve_fit, improve_repair};
 use super::repair::Outlook;
-use super::turns::{Flag, Turns};
-use super::{Found, Options, Priority, Scratch, forward, lifted, repair};
+use super::turns::Turns;
+use super::{Found, Objective, Options, Origin, Scratch, forward, lifted, repair};
 use crate::fit::Fitted;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
@@ -39,39 +41,46 @@ const PLAN_SPACE_PERCENT: u64 = 400;
 
 pub(super) async fn auto(
     problem: &Instance,
-    (old, priority): (&[Call], Priority),
+    (old, origin): (&[Call], Origin),
     options: &Options,
     scratch: &mut Scratch,
     meter: &Meter,
 ) -> Result<Found, Error> {
     let Scratch { fitted, repair, forward } = scratch;
+    if !old.is_empty()
+        && let Some(calls) = fitted.fit(problem, old, meter).await
+    {
+        return Ok(improve_fit(problem, (old, origin), calls, fitted, options, meter).await);
+    }
+    let aim = (old, Objective::new(problem, old, options.stability, meter).await);
+    let executed = fitted.executed;
     let result = if old.is_empty() {
-        outer_ring(problem, old, forward, &Flag::default(), meter).await
-    } else if let Some(calls) = fitted.fit(problem, old, meter).await {
-        Ok(Found { calls, ring: Ring::Fit })
+        outer_ring(problem, aim, forward, meter).await
     } else if let Some(at_stake) = worth_saving(&fitted.trace) {
         let head_start = (HEAD_START_PER_STEP * (at_stake as u64 + HEAD_START_STEPS))
             .max(HEAD_START_PER_OBJECT * problem.object_count() as u64);
-        let factor = if priority == Priority::Speed { CASE_FACTOR } else { 1 };
-        let (outlook, is_awaited) = (Outlook::default(), Flag::default());
+        let factor = if origin == Origin::Case { CASE_FACTOR } else { 1 };
+        let outlook = Outlook::default();
         let allowance = |turns: Turns| {
             // The forward ring is expected to go on for as long again as it has run.
             let hopeful = turns.percent_of_sure(HOPEFUL_PERCENT);
-            is_awaited.set(outlook.work_left(turns.quick) <= hopeful + head_start / 2);
-            let share =
-                if is_awaited.get() { hopeful } else { turns.percent_of_sure(DOUBTFUL_PERCENT) };
+            let is_hopeful = outlook.work_left(turns.quick) <= hopeful + head_start / 2;
+            let share = if is_hopeful { hopeful } else { turns.percent_of_sure(DOUBTFUL_PERCENT) };
             share.max(factor * head_start)
         };
-        let inner = mend(problem, fitted, priority, repair, &outlook, meter);
-        let outer = pin!(outer_ring(problem, old, forward, &is_awaited, meter));
+        let inner = mend(problem, fitted, origin, repair, &outlook, meter);
+        let outer = pin!(outer_ring(problem, aim, forward, meter));
         Turns::default().take(inner, outer, allowance, meter).await
     } else {
-        outer_ring(problem, &[], forward, &Flag::default(), meter).await
+        outer_ring(problem, (&[], Objective::default()), forward, meter).await
     };
     match result {
         // The forward ring has stopped short of the limit: the problem is too large to ground.
         Err(Error::LimitReached(Limit::Memory)) => {
-            Box::pin(plan_space(problem, (old, priority), options, scratch, meter)).await
+            Box::pin(plan_space(problem, (old, origin), options, scratch, meter)).await
+        }
+        Ok(found) if found.ring != Ring::Forward && !old.is_empty() => {
+            Ok(Box::pin(improve_repair(problem, aim, (origin, executed), found, meter)).await)
         }
         result => result,
     }
@@ -79,7 +88,7 @@ pub(super) async fn auto(
 
 pub(super) async fn plan_space(
     problem: &Instance,
-    (old, priority): (&[Call], Priority),
+    (old, origin): (&[Call], Origin),
     options: &Options,
     Scratch { fitted, repair, .. }: &mut Scratch,
     meter: &Meter,
@@ -89,13 +98,18 @@ pub(super) async fn plan_space(
         return complete.await;
     }
     if let Some(calls) = fitted.fit(problem, old, meter).await {
-        return Ok(Found { calls, ring: Ring::Fit });
+        return Ok(improve_fit(problem, (old, origin), calls, fitted, options, meter).await);
     }
-    let outlook = Outlook::default();
+    let (outlook, executed) = (Outlook::default(), fitted.executed);
     let allowance =
         |turns: Turns| PLAN_SPACE_HEAD_START + turns.percent_of_sure(PLAN_SPACE_PERCENT);
-    let quick = mend(problem, fitted, priority, repair, &outlook, meter);
-    Turns::default().take(quick, complete, allowance, meter).await
+    let quick = mend(problem, fitted, origin, repair, &outlook, meter);
+    let found = Turns::default().take(quick, complete, allowance, meter).await?;
+    if old.is_empty() {
+        return Ok(found);
+    }
+    let aim = (old, Objective::new(problem, old, options.stability, meter).await);
+    Ok(improve_repair(problem, aim, (origin, executed), found, meter).await)
 }
 
 /// How many steps of a fitted plan serve a goal, unless it is too broken to be worth repairing.
@@ -108,37 +122,33 @@ fn worth_saving(trace: &Trace) -> Option<usize> {
 async fn mend(
     problem: &Instance,
     fitted: &mut Fitted,
-    priority: Priority,
+    origin: Origin,
     scratch: &mut repair::Scratch,
     outlook: &Outlook,
     meter: &Meter,
 ) -> Option<Result<Found, Error>> {
-    let calls = repair::solve(problem, fitted, priority, scratch, outlook, meter).await?;
-    Some(Ok(Found { calls, ring: Ring::PlanSpace }))
+    let calls = repair::solve(problem, fitted, origin, scratch, outlook, meter).await?;
+    Some(Ok(Found::new(calls, Ring::PlanSpace)))
 }
 
 /// Searches forward. If that is slow, a repair of the null plan takes turns with it, since the two are
 /// misled by different problems. It does so beside an old plan too, or `adapt` could lose far to `plan`.
 async fn outer_ring(
     problem: &Instance,
-    old: &[Call],
+    aim: (&[Call], Objective),
     scratch: &mut forward::Scratch,
-    is_awaited: &Flag,
     meter: &Meter,
 ) -> Result<Found, Error> {
-    let mut sure = pin!(async {
-        let calls = forward::solve(problem, old, scratch, is_awaited, meter).await?;
-        Ok(Found { calls, ring: Ring::Forward })
-    });
+    let mut sure = pin!(forward::solve(problem, aim, scratch, meter));
     if let Some(result) = meter.within(FORWARD_HEAD_START, sure.as_mut()).await {
         return result;
     }
     let quick = Box::pin(async {
         let (mut null, mut scratch, outlook) = <(Fitted, _, _)>::default();
         if let Some(calls) = null.fit(problem, &[], meter).await {
-            return Some(Ok(Found { calls, ring: Ring::Fit }));
+            return Some(Ok(Found::new(calls, Ring::Fit)));
         }
-        mend(problem, &mut null, Priority::Stability, &mut scratch, &outlook, meter).await
+        mend(problem, &mut null, Origin::Unknown, &mut scratch, &outlook, meter).await
     });
     let allowance = |turns: Turns| turns.percent_of_sure(NULL_PLAN_PERCENT);
     Turns::default().take(quick, sure, allowance, meter).await

@@ -6,11 +6,11 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Fits the old plan, then repairs it in plan space, then searches forward. It ends on every
-    /// problem. With no old plan it gives a cheapest plan where a little work can prove one.
+    /// Fits the old plan, then repairs it in plan space, then searches forward, and improves the
+    /// result for a bounded share of the work. It ends on every problem.
     #[default]
     Auto,
-    /// Refinement and retraction alone, best-first.
+    /// Refinement and retraction, best-first. A repair is then improved as under `Auto`.
     PlanSpace,
     /// A plan of least cost, by A*.
     Cheapest,
@@ -18,12 +18,21 @@ pub enum Strategy {
     Systematic,
     /// Iterative deepening, with CHEF's repairs tried first.
     DepthFirst,
+    /// A plan that adds and drops the fewest steps, by A*. It ignores costs and the stability, and
+    /// may keep old steps that serve no goal.
+    Closest,
 }
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::PlanSpace, Self::Cheapest, Self::Systematic, Self::DepthFirst];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::PlanSpace,
+        Self::Cheapest,
+        Self::Systematic,
+        Self::DepthFirst,
+        Self::Closest,
+    ];
 
     /// The name that the command line uses.
     pub fn name(self) -> &'static str {
@@ -33,6 +42,7 @@ impl Strategy {
             Self::Cheapest => "cheapest",
             Self::Systematic => "systematic",
             Self::DepthFirst => "depth-first",
+            Self::Closest => "closest",
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Turns share the work between a quick search that may give up and a sure one that is complete.
 
 use std::pin::{Pin, pin};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::meter::Meter;
 
@@ -11,20 +10,6 @@ const LEAST_TURN: u64 = 4_000;
 const MOST_TURN: u64 = 200_000;
 /// In between, a turn is one part in this many of the work done.
 const TURN_PART: u64 = 16;
-
-/// What one search knows of another. It is atomic only so that a paused search is `Send`.
-#[derive(Debug, Default)]
-pub(crate) struct Flag(AtomicBool);
-
-impl Flag {
-    pub fn set(&self, value: bool) {
-        self.0.store(value, Relaxed);
-    }
-
-    pub fn get(&self) -> bool {
-        self.0.load(Relaxed)
-    }
-}
 
 /// The work that each of the two searches has done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,19 +44,10 @@ impl Turns {
                     None => {}
                 }
             }
-            if let Some(result) = self.give_turn(sure.as_mut(), meter).await {
+            let turn = (self.sure / TURN_PART).clamp(LEAST_TURN, MOST_TURN);
+            if let Some(result) = meter.turn(turn, sure.as_mut(), &mut self.sure).await {
                 return result;
             }
         }
-    }
-
-    /// Gives the sure search one turn.
-    pub async fn give_turn<T>(
-        &mut self,
-        sure: Pin<&mut impl Future<Output = T>>,
-        meter: &Meter,
-    ) -> Option<T> {
-        let turn = (self.sure / TURN_PART).clamp(LEAST_TURN, MOST_TURN);
-        meter.turn(turn, sure, &mut self.sure).await
     }
 }

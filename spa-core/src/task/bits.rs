@@ -1,6 +1,11 @@
 //! Sets of facts as rows of bits. A state is the set of facts that hold in it.
 
-use crate::task::FactId;
+use crate::model::ids;
+
+ids! {
+    /// A fact of a task.
+    pub(crate) FactId;
+}
 
 /// The words in a row of this many bits.
 pub(crate) fn words(bits: usize) -> usize {

@@ -8,7 +8,7 @@ mod text;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
-pub(crate) use oracle::{all_calls, cheapest_plan, shortest_plan, simulate};
+pub(crate) use oracle::{all_calls, cheapest_plan, lightest_plan, shortest_plan, simulate};
 pub(crate) use random::{changed, random_calls, random_problem};
 pub(crate) use text::{calls, problem};
 

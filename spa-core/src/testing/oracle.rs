@@ -56,32 +56,42 @@ pub(crate) fn all_calls(problem: &Instance) -> Vec<Call> {
 
 /// A plan of fewest steps, if there is any plan.
 pub(crate) fn shortest_plan(problem: &Instance) -> Option<Vec<Call>> {
-    lightest_plan(problem, |_| 1.0)
+    lightest_plan(problem, &[], |_, _| 1.0, 0.0)
 }
 
 /// A plan of least cost, if there is any plan.
 pub(crate) fn cheapest_plan(problem: &Instance) -> Option<Vec<Call>> {
-    lightest_plan(problem, |call| problem.cost(call.action, &call.args))
+    lightest_plan(problem, &[], |call, _| problem.cost(call.action, &call.args), 0.0)
 }
 
-/// Dijkstra's algorithm. The bits of numbers that are not negative sort as the numbers do.
-fn lightest_plan(problem: &Instance, weight: impl Fn(&Call) -> f64) -> Option<Vec<Call>> {
+/// Dijkstra's algorithm, over states and the steps of `old` that are still unused. `weight` is told
+/// whether a step uses one up, and each that is left at the end weighs `unused`.
+///
+/// The bits of numbers that are not negative sort as the numbers do.
+pub(crate) fn lightest_plan(
+    problem: &Instance,
+    old: &[Call],
+    weight: impl Fn(&Call, bool) -> f64,
+    unused: f64,
+) -> Option<Vec<Call>> {
     let calls = all_calls(problem);
-    let mut open = BTreeMap::from([((0, initial(problem)), Vec::new())]);
+    let mut open = BTreeMap::from([((0, Some((initial(problem), old.to_vec()))), Vec::new())]);
     let mut closed = BTreeSet::new();
-    while let Some(((bits, state), steps)) = open.pop_first() {
-        if is_goal(problem, &state) {
-            return Some(steps);
-        }
-        if !closed.insert(state.clone()) {
+    while let Some(((bits, node), steps)) = open.pop_first() {
+        let Some((state, left)) = node else { return Some(steps) };
+        if !closed.insert((state.clone(), left.clone())) {
             continue;
         }
+        let plus = |more: f64| (f64::from_bits(bits) + more).to_bits();
+        if is_goal(problem, &state) {
+            open.entry((plus(unused * left.len() as f64), None)).or_insert_with(|| steps.clone());
+        }
         for call in &calls {
-            if let Some(next) = successor(problem, &state, call).filter(|s| !closed.contains(s)) {
-                let key = ((f64::from_bits(bits) + weight(call)).to_bits(), next);
-                open.entry(key)
-                    .or_insert_with(|| [&steps[..], std::slice::from_ref(call)].concat());
-            }
+            let Some(next) = successor(problem, &state, call) else { continue };
+            let mut left = left.clone();
+            let used = left.iter().position(|old| old == call).map(|at| left.remove(at));
+            open.entry((plus(weight(call, used.is_some())), Some((next, left))))
+                .or_insert_with(|| [&steps[..], std::slice::from_ref(call)].concat());
         }
     }
     None

@@ -5,6 +5,7 @@
 
 mod causal;
 mod elimination;
+mod excerpt;
 mod record;
 mod sequence;
 mod serving;

@@ -65,6 +65,11 @@ impl<D: Domain> Plan<D> {
         costs.fold(0.0, |sum, cost| sum + cost)
     }
 
+    /// Whether it is proved that no plan costs less. `false` says only that nothing has proved it.
+    pub fn is_proved_cheapest(&self) -> bool {
+        self.0.statistics.is_cheapest || self.is_empty()
+    }
+
     /// The partial order, as pairs of an earlier and a later step.
     ///
     /// Every order of the steps that keeps these pairs solves the problem. A pair that follows from

@@ -2,7 +2,7 @@
 
 use crate::collections::Table;
 use crate::meter::with_outgrown;
-use crate::model::{ObjectId, Pattern, PredicateId};
+use crate::model::{ObjectId, Pattern, PredicateId, Term};
 use crate::operators::{Facts, Lit};
 
 const END: u32 = u32::MAX;
@@ -79,7 +79,12 @@ impl Reached {
     #[inline]
     pub fn listed(&self, facts: &Facts, pattern: &Pattern, args: &[ObjectId]) -> Option<usize> {
         let fact = facts.find(pattern.predicate, pattern.objects(args))?;
-        (self.status.get(fact) == Some(&Status::Listed)).then_some(fact)
+        self.is_listed(fact).then_some(fact)
+    }
+
+    #[inline]
+    pub fn is_listed(&self, fact: usize) -> bool {
+        self.status.get(fact) == Some(&Status::Listed)
     }
 
     /// Lets joins see a fact, and returns the work done.
@@ -102,10 +107,23 @@ impl Reached {
         self.by_predicate[predicate.index()]
     }
 
+    /// A short chain that has every fact which agrees with the bound terms of a pattern.
     #[inline]
-    pub fn with_argument(&self, predicate: PredicateId, at: usize, object: ObjectId) -> Chain {
-        let key = self.keys.find(&[predicate.0, at as u32, object.0]);
-        key.map_or(Chain::EMPTY, |key| self.by_argument[key])
+    pub fn matching(
+        &self,
+        pattern: &Pattern,
+        args: &[ObjectId],
+        is_bound: impl Fn(Term) -> bool,
+    ) -> Chain {
+        let mut facts = self.of_predicate(pattern.predicate);
+        for (at, &term) in pattern.terms.iter().enumerate() {
+            if facts.len > 2 && is_bound(term) {
+                let key = self.keys.find(&[pattern.predicate.0, at as u32, term.bind(args).0]);
+                let fewer = key.map_or(Chain::EMPTY, |key| self.by_argument[key]);
+                facts = if fewer.len < facts.len { fewer } else { facts };
+            }
+        }
+        facts
     }
 
     /// Takes the first fact off a copy of a chain.

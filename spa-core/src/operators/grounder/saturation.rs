@@ -225,16 +225,9 @@ impl<'a> Grounder<'a> {
         let Move::Scan { precondition, bound } = next else {
             return Cursor { facts: Chain::EMPTY, next: 0 };
         };
-        let pattern = rule.pattern(precondition);
-        let mut facts = self.reached.of_predicate(pattern.predicate);
-        for (at, &term) in pattern.terms.iter().enumerate() {
-            if facts.len > 2 && !matches!(term, Term::Parameter(p) if bound >> p & 1 == 0) {
-                let fewer =
-                    self.reached.with_argument(pattern.predicate, at, term.bind(&self.args));
-                facts = if fewer.len < facts.len { fewer } else { facts };
-                self.meter.charge(4);
-            }
-        }
+        let is_bound = |term| Term::parameters(&[term]) & !bound == 0;
+        self.meter.charge(4);
+        let facts = self.reached.matching(rule.pattern(precondition), &self.args, is_bound);
         Cursor { facts, next: 0 }
     }
 

@@ -42,6 +42,10 @@ pub(crate) struct Cursor<'a> {
 }
 
 impl Plans {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
     pub fn bytes(&self) -> usize {
         self.nodes.bytes() + self.edits.bytes() + with_outgrown(self.distance.bytes())
     }

@@ -1,12 +1,42 @@
-//! A* with LM-cut, to beat a plan that is in hand or to prove that nothing does.
+//! A* (Hart, Nilsson and Raphael 1968), to beat a plan that is in hand or to prove that nothing does.
+//!
+//! LM-cut saves most states in some tasks, and in others only makes each a thousand times dearer.
+//! Nothing tells which in advance, so a search with it and a blind one take turns.
 
 use std::cmp::Reverse;
+use std::pin::pin;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::Error;
 use crate::collections::{Heap, PagedVec, Table};
-use crate::heuristics::LandmarkCut;
-use crate::meter::{Account, Meter};
-use crate::task::{Task, TaskOp};
+use crate::heuristics::{LandmarkCut, Mutexes};
+use crate::meter::{Account, Meter, race};
+use crate::task::{Reduction, Task, TaskOp, bits};
+use crate::{Error, Limit};
+
+/// The work in a turn of each search.
+const TURN: u64 = 20_000;
+/// The work after which h² takes out the operators that are in no plan, and the searches start again.
+const PRUNING_DELAY: u64 = 10_000_000;
+
+/// A plan, or `None` if none costs less than the bound.
+pub(super) type Cheaper = Result<Option<Vec<TaskOp>>, Error>;
+
+/// The cost to beat. It may fall while a search is paused, and is atomic only to be `Send`.
+pub(super) struct Bound(AtomicU64);
+
+impl Bound {
+    pub fn new(cost: f64) -> Self {
+        Self(cost.to_bits().into())
+    }
+
+    pub fn get(&self) -> f64 {
+        f64::from_bits(self.0.load(Relaxed))
+    }
+
+    pub fn lower(&self, cost: f64) {
+        self.0.store(cost.min(self.get()).to_bits(), Relaxed);
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -27,13 +57,33 @@ impl Node {
     }
 }
 
-/// A cheapest plan, or `None` if no plan costs less than `bound`.
-pub(super) async fn cheaper_than(
-    task: &Task<'_>,
-    bound: f64,
-    meter: &Meter,
-) -> Result<Option<Vec<TaskOp>>, Error> {
-    let (mut cut, mut account) = (LandmarkCut::new(task, meter).await?, Account::new(meter));
+/// A cheapest plan, if it costs less than `bound`. Each of its steps adds something new.
+pub(super) async fn cheaper_than(task: &Task<'_>, bound: &Bound, meter: &Meter) -> Cheaper {
+    let both = async |task: &Task<'_>| {
+        let [blind, informed] = [true, false].map(|is_blind| search(task, is_blind, bound, meter));
+        race((blind, TURN), (informed, TURN), meter).await
+    };
+    let mut first = Box::pin(both(task));
+    if let Some(outcome) = meter.within(PRUNING_DELAY, first.as_mut()).await {
+        return outcome;
+    }
+    let pruned = match Box::pin(Mutexes::new(task, meter)).await {
+        Ok(Some(pairs)) if pairs.viable.contains(&false) => {
+            Reduction::of(task, &pairs.viable, meter).await?
+        }
+        Err(Error::Unsolvable) => return Ok(None),
+        _ => return first.await,
+    };
+    drop(first);
+    Ok(pin!(both(&pruned.task)).await?.map(|steps| pruned.expand(&steps)))
+}
+
+async fn search(task: &Task<'_>, is_blind: bool, limit: &Bound, meter: &Meter) -> Cheaper {
+    let mut cut = if is_blind { None } else { Some(LandmarkCut::new(task, meter).await?) };
+    // The blind search fills memory far sooner, and must leave some for the other.
+    let most_bytes = if is_blind { meter.room() / 4 * 3 } else { usize::MAX };
+    let least = task.ops().map(|op| task.cost(op)).fold(f64::INFINITY, f64::min);
+    let mut account = Account::new(meter);
     let (mut states, mut state, mut steps) = (Table::default(), task.initial.clone(), Vec::new());
     states.intern(&state);
     let root = Node { parent: 0, step: TaskOp(0), cost: 0.0, rest: 0.0, is_estimated: false };
@@ -41,7 +91,7 @@ pub(super) async fn cheaper_than(
     open.push(root.entry(0));
     while let Some((_, Reverse((paid, id)))) = open.pop() {
         meter.tick(30).await;
-        let id = id as usize;
+        let (id, bound) = (id as usize, limit.get());
         let node = &mut nodes[id];
         if paid != node.cost.to_bits() || node.cost + node.rest >= bound {
             continue;
@@ -49,7 +99,9 @@ pub(super) async fn cheaper_than(
         if task.is_goal(&states[id]) {
             return Ok(Some(path(&nodes, id)));
         }
-        if !std::mem::replace(&mut node.is_estimated, true) {
+        if let Some(cut) = &mut cut
+            && !std::mem::replace(&mut node.is_estimated, true)
+        {
             let rest = cut.estimate(&states[id], bound - node.cost, meter).await;
             if rest > node.rest {
                 node.rest = rest;
@@ -64,14 +116,18 @@ pub(super) async fn cheaper_than(
         steps.clear();
         task.runnable(&states[id], &mut steps, meter).await;
         for &step in &steps {
-            let (cost, rest) =
-                (node.cost + task.cost(step), (node.rest - task.cost(step)).max(0.0));
-            meter.tick(25 + state.len()).await;
-            if cost >= bound {
+            let cost = node.cost + task.cost(step);
+            if cost >= bound || bits::has_all(&states[id], task.adds(step)) {
                 continue;
             }
+            meter.tick(25 + state.len()).await;
             state.copy_from_slice(&states[id]);
             task.run(step, &mut state);
+            let at_least = if task.is_goal(&state) { 0.0 } else { least };
+            let rest = (node.rest - task.cost(step)).max(at_least);
+            if cost + rest >= bound {
+                continue;
+            }
             let child = Node { parent: id as u32, step, cost, rest, is_estimated: false };
             let next = states.intern(&state).0;
             match nodes.get_mut(next) {
@@ -83,7 +139,11 @@ pub(super) async fn cheaper_than(
                 }
             }
             open.push(nodes[next].entry(next));
-            account.set(states.bytes() + nodes.bytes() + open.bytes())?;
+            let bytes = states.bytes() + nodes.bytes() + open.bytes();
+            if bytes > most_bytes {
+                return Err(Error::LimitReached(Limit::Memory));
+            }
+            account.set(bytes)?;
         }
     }
     Ok(None)

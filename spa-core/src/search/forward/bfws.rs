@@ -1,4 +1,4 @@
-//! Best-first width search (Lipovetzky and Geffner 2017). It explores by novelty and seldom needs a
+//! Best-first width search, BFWS (Lipovetzky and Geffner 2017). It explores by novelty and seldom needs a
 //! relaxed plan, so it crosses plateaus that hold up a greedy search.
 //!
 //! States are classed by the goals to come, and by their progress along the latest relaxed plan.
@@ -56,7 +56,7 @@ pub(super) async fn search(
                 continue;
             }
             bfws.anchors[node.index()] = Anchor { node, goals, plan: bfws.plans.len() as u32 };
-            let facts: Vec<_> = relaxation.plan().iter().map(|wish| wish.fact).collect();
+            let facts: Vec<_> = relaxation.plan().iter().map(|entry| entry.fact).collect();
             bfws.plans.push(&facts);
         }
         let progress = bfws.progress(node, meter);

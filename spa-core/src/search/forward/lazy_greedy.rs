@@ -2,7 +2,7 @@
 //!
 //! A state is estimated only when it is taken, and its successors wait under its own estimate.
 //! Several queues take turns: one for each estimate, and for each a twin that holds only the
-//! helpful steps, those of the relaxed plan.
+//! preferred operators, or helpful actions: the steps of the relaxed plan that can run.
 
 use std::ops::Range;
 

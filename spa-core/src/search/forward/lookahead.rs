@@ -1,9 +1,9 @@
-//! Lookahead (Vidal 2004) runs as much of a relaxed plan as really works, so that one estimate can
-//! carry the search many steps.
+//! Lookahead, as in YAHSP (Vidal 2004), runs as much of a relaxed plan as really works, so that one
+//! estimate can carry the search many steps.
 //!
-//! The order of steps decides how good the plan is. Steps that spoil nothing go first: load all
-//! before driving off. Any other is taken only if it lets a further step run, and only after the
-//! errands that it would spoil.
+//! The order of steps decides how good the plan is. A step's harm is the number of other steps'
+//! needs that it deletes. Harmless steps go first: load all before driving off. A harmful step is
+//! taken only if it lets a further one run, and only after the steps that it would disable.
 
 use crate::heuristics::{Ff, RelaxedStep};
 use crate::meter::{Meter, filled};
@@ -12,11 +12,11 @@ use crate::task::{FactId, Task, TaskOp, bits};
 pub(super) struct Lookahead<'a> {
     task: &'a Task<'a>,
     pending: Vec<RelaxedStep>,
-    /// For each fact, how many goals and pending wishes need it.
+    /// For each fact, how many goals and pending steps need it.
     demand: Vec<u32>,
-    /// A wished fact is ripe if it is a goal, or all that some wish lacks. For each ripe fact, the
-    /// least harm that the step after it will do.
-    sequels: Vec<Option<u32>>,
+    /// A fact is enabling if it is a goal, or the only need that some pending step still lacks.
+    /// For each enabling fact, the least harm of a step that it would let run.
+    enabling: Vec<Option<u32>>,
     pub steps: Vec<TaskOp>,
 }
 
@@ -27,7 +27,7 @@ impl<'a> Lookahead<'a> {
             task,
             pending: Vec::new(),
             demand,
-            sequels: filled(meter, task.fact_count(), None).await,
+            enabling: filled(meter, task.fact_count(), None).await,
             steps: Vec::new(),
         }
     }
@@ -44,74 +44,74 @@ impl<'a> Lookahead<'a> {
         self.pending.clear();
         self.pending.extend(relaxation.plan());
         self.demand.fill(0);
-        let needs = self.pending.iter().flat_map(|wish| self.task.needs(wish.step));
+        let needs = self.pending.iter().flat_map(|entry| self.task.needs(entry.step));
         needs.chain(goals).for_each(|fact| self.demand[fact.index()] += 1);
         meter.tick(self.demand.len() / 16 + 4 * self.pending.len()).await;
         loop {
-            self.pending.iter().for_each(|wish| self.sequels[wish.fact.index()] = None);
-            goals.iter().for_each(|goal| self.sequels[goal.index()] = Some(0));
+            self.pending.iter().for_each(|entry| self.enabling[entry.fact.index()] = None);
+            goals.iter().for_each(|goal| self.enabling[goal.index()] = Some(0));
             let before = self.pending.len();
             self.sweep(state);
             meter.tick(10 + goals.len() / 2 + 5 * before).await;
             if self.pending.len() == before {
                 let Some(step) = self.choose(state, relaxation, meter).await else { return };
-                let step = self.errand(step, state, relaxation, meter).await.unwrap_or(step);
+                let step = self.threatened(step, state, relaxation, meter).await.unwrap_or(step);
                 self.task.run(step, state);
                 self.steps.push(step);
             }
         }
     }
 
-    /// Runs the harmless steps, drops wishes that are met or no longer needed, and marks ripe facts.
+    /// Runs the harmless steps, drops those whose fact holds or is not needed, and marks enabling facts.
     fn sweep(&mut self, state: &mut [u64]) {
         let (task, mut pending) = (self.task, std::mem::take(&mut self.pending));
-        pending.retain(|wish| {
-            if !bits::has(state, wish.fact) && self.demand[wish.fact.index()] > 0 {
-                let mut missing = task.needs(wish.step).iter().filter(|&&f| !bits::has(state, f));
+        pending.retain(|entry| {
+            if !bits::has(state, entry.fact) && self.demand[entry.fact.index()] > 0 {
+                let mut missing = task.needs(entry.step).iter().filter(|&&f| !bits::has(state, f));
                 if let Some(&fact) = missing.next() {
                     if missing.next().is_none() {
-                        let harm = self.harm(wish.step, wish, state);
-                        let sequel = &mut self.sequels[fact.index()];
-                        *sequel = Some(sequel.map_or(harm, |least| least.min(harm)));
+                        let harm = self.harm(entry.step, entry, state);
+                        let known = &mut self.enabling[fact.index()];
+                        *known = Some(known.map_or(harm, |least| least.min(harm)));
                     }
                     return true;
                 }
-                if self.harm(wish.step, wish, state) > 0 {
+                if self.harm(entry.step, entry, state) > 0 {
                     return true;
                 }
-                task.run(wish.step, state);
-                self.steps.push(wish.step);
+                task.run(entry.step, state);
+                self.steps.push(entry.step);
             }
-            task.needs(wish.step).iter().for_each(|fact| self.demand[fact.index()] -= 1);
+            task.needs(entry.step).iter().for_each(|fact| self.demand[fact.index()] -= 1);
             false
         });
         self.pending = pending;
     }
 
-    /// How many needs of other wishes are lost if `step` grants this one.
-    fn harm(&self, step: TaskOp, wish: &RelaxedStep, state: &[u64]) -> u32 {
-        let own = |fact| u32::from(self.task.needs(wish.step).contains(fact));
+    /// How many needs of other pending steps are lost if `step` gives the fact of `entry`.
+    fn harm(&self, step: TaskOp, entry: &RelaxedStep, state: &[u64]) -> u32 {
+        let own = |fact| u32::from(self.task.needs(entry.step).contains(fact));
         let lost = self.task.deletes(step).iter().filter(|&&fact| bits::has(state, fact));
         lost.map(|fact| self.demand[fact.index()] - own(fact)).sum()
     }
 
-    /// The least harmful step of the relaxed plan that achieves a ripe fact, or else a stand-in.
+    /// The least harmful step of the relaxed plan that gives an enabling fact, or else a substitute.
     async fn choose(&self, state: &[u64], relaxation: &Ff<'_>, meter: &Meter) -> Option<TaskOp> {
-        let runnable = self.pending.iter().filter(|wish| self.task.can_run(wish.step, state));
-        // The sequel's harm counts double, since it often restores what the step itself takes away.
-        let harms = runnable.filter_map(|wish| {
+        let runnable = self.pending.iter().filter(|entry| self.task.can_run(entry.step, state));
+        // The next step's harm counts double, since it often restores what the step itself takes away.
+        let harms = runnable.filter_map(|entry| {
             Some((
-                2 * self.sequels[wish.fact.index()]? + self.harm(wish.step, wish, state),
-                wish.step,
+                2 * self.enabling[entry.fact.index()]? + self.harm(entry.step, entry, state),
+                entry.step,
             ))
         });
         meter.charge(3 * self.pending.len());
         if let Some((_, step)) = harms.min_by_key(|&(harm, _)| harm) {
             return Some(step);
         }
-        for wish in &self.pending {
-            if self.sequels[wish.fact.index()].is_some()
-                && let Some(step) = self.stand_in(wish, state, &[], relaxation, meter).await
+        for entry in &self.pending {
+            if self.enabling[entry.fact.index()].is_some()
+                && let Some(step) = self.substitute(entry, state, &[], relaxation, meter).await
             {
                 return Some(step);
             }
@@ -119,8 +119,9 @@ impl<'a> Lookahead<'a> {
         None
     }
 
-    /// A step for a wish that `next` would spoil, which can run first and leave `next` able to run.
-    async fn errand(
+    /// A pending step that `next` would disable, or its substitute, which can run first
+    /// and leave `next` able to run.
+    async fn threatened(
         &self,
         next: TaskOp,
         state: &[u64],
@@ -129,18 +130,19 @@ impl<'a> Lookahead<'a> {
     ) -> Option<TaskOp> {
         let task = self.task;
         meter.charge(3 * self.pending.len());
-        for wish in &self.pending {
+        for entry in &self.pending {
             let is_lost =
                 |fact: &FactId| task.deletes(next).contains(fact) && bits::has(state, *fact);
-            if !task.needs(wish.step).iter().any(is_lost) || task.adds(next).contains(&wish.fact) {
+            if !task.needs(entry.step).iter().any(is_lost) || task.adds(next).contains(&entry.fact)
+            {
                 continue;
             }
-            if task.can_run(wish.step, state) {
-                if self.spares(wish.step, task.needs(next)) {
-                    return Some(wish.step);
+            if task.can_run(entry.step, state) {
+                if self.spares(entry.step, task.needs(next)) {
+                    return Some(entry.step);
                 }
             } else if let Some(step) =
-                self.stand_in(wish, state, task.needs(next), relaxation, meter).await
+                self.substitute(entry, state, task.needs(next), relaxation, meter).await
             {
                 return Some(step);
             }
@@ -152,10 +154,10 @@ impl<'a> Lookahead<'a> {
         self.task.deletes(step).iter().all(|fact| !facts.contains(fact))
     }
 
-    /// The lightest step that can grant a wish now and deletes none of `spared`.
-    async fn stand_in(
+    /// The lightest step that can give the fact of `entry` now and deletes none of `spared`.
+    async fn substitute(
         &self,
-        wish: &RelaxedStep,
+        entry: &RelaxedStep,
         state: &[u64],
         spared: &[FactId],
         relaxation: &Ff<'_>,
@@ -163,8 +165,8 @@ impl<'a> Lookahead<'a> {
     ) -> Option<TaskOp> {
         let rank = |step| {
             self.spares(step, spared)
-                .then(|| (relaxation.weight(step), self.harm(step, wish, state)))
+                .then(|| (relaxation.weight(step), self.harm(step, entry, state)))
         };
-        self.task.best_achiever(wish.fact, state, rank, meter).await
+        self.task.best_achiever(entry.fact, state, rank, meter).await
     }
 }

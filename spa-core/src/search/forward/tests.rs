@@ -3,14 +3,22 @@ use std::task::{Context, Poll, Waker};
 
 use fastrand::Rng;
 
+use super::astar::Bound;
+use super::entry::{Aim, ground_and_search, run};
 use super::lazy_greedy::Aids;
+use super::prices::Prices;
 use super::*;
-use crate::Limit;
+use crate::fit::prune;
 use crate::heuristics::{Ff, Landmarks, Mutexes};
-use crate::task::bits;
+use crate::meter::Meter;
+use crate::model::{Call, Instance};
+use crate::operators::{Reach, World};
+use crate::search::Objective;
+use crate::task::{TaskOp, Translation, bits};
 use crate::testing::{
     self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem, simulate,
 };
+use crate::{Error, Limit, Stability};
 
 const AMPLE: u64 = 100_000_000;
 
@@ -20,13 +28,18 @@ fn finish<T>(job: impl AsyncFnOnce(&Meter) -> T) -> T {
     testing::run(AMPLE, job).expect("the job ends")
 }
 
-fn cold(problem: &Instance, old: &[Call], aim: Aim<'_>) -> Outcome {
+fn good() -> Aim {
+    Aim::Good(Objective::default())
+}
+
+fn cold(problem: &Instance, old: &[Call], aim: Aim) -> Outcome {
     finish(async |meter| run(problem, old, aim, &mut Scratch::default(), meter).await)
+        .map(|it| it.calls)
 }
 
 /// Takes the path of a problem that is too large for the memo.
-fn as_if_large(problem: &Instance, old: &[Call], aim: Aim<'_>) -> Outcome {
-    finish(async |meter| ground_and_search(problem, None, old, aim, meter).await)
+fn as_if_large(problem: &Instance, old: &[Call], aim: Aim) -> Outcome {
+    finish(async |meter| ground_and_search(problem, None, old, aim, meter).await).map(|it| it.calls)
 }
 
 fn least_cost(problem: &Instance) -> Option<f64> {
@@ -88,14 +101,11 @@ fn small_problems_get_a_cheapest_plan_or_a_proof_on_every_path() {
         let problem = random_problem(&mut random);
         let (least, old) = (least_cost(&problem), random_calls(&mut random, &problem, 5));
         for path in [cold, as_if_large] {
-            assert_eq!(
-                checked_cost(&problem, path(&problem, &[], Aim::Good(&Flag::default()))),
-                least
-            );
+            assert_eq!(checked_cost(&problem, path(&problem, &[], good())), least);
             assert_eq!(checked_cost(&problem, path(&problem, &[], Aim::Cheapest)), least);
             assert_eq!(checked_cost(&problem, path(&problem, &old, Aim::Cheapest)), least);
             assert_eq!(
-                checked_cost(&problem, path(&problem, &old, Aim::Good(&Flag::default()))).is_some(),
+                checked_cost(&problem, path(&problem, &old, good())).is_some(),
                 least.is_some()
             );
         }
@@ -110,27 +120,28 @@ fn each_search_alone_agrees_with_brute_force() {
         let least = least_cost(&problem);
         finish(async |meter| {
             let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
-            let Ok(task) = Task::new(&problem, &world, meter).await else {
+            let Ok(translation) = Translation::new(&problem, &world, &[], meter).await else {
                 return assert_eq!(least, None);
             };
+            let task = &translation.task;
             let price = |steps: Vec<TaskOp>| {
-                let plan: Vec<Call> = steps.iter().map(|&step| task.call(step)).collect();
+                let plan = finish(async |meter| translation.calls(&steps, meter).await);
                 simulate(&problem, &plan).expect("the plan is valid")
             };
-            let exact = astar::cheaper_than(&task, f64::INFINITY, meter).await.unwrap();
+            let exact = astar::cheaper_than(task, &Bound::new(f64::INFINITY), meter).await.unwrap();
             assert_eq!(exact.map(price), least);
-            let relaxation = &mut Ff::new(&task, vec![1; task.op_count()], meter).await.unwrap();
+            let relaxation = &mut Ff::new(task, vec![1; task.op_count()], meter).await.unwrap();
             if relaxation.estimate(&task.initial, &task.goals, meter).await.is_none() {
                 return assert_eq!(least, None);
             }
-            let landmarks = Landmarks::new(&task, relaxation.plan(), None, meter).await.unwrap();
+            let landmarks = Landmarks::new(task, relaxation.plan(), None, meter).await.unwrap();
             let [bold, plain] = [true, false]
                 .map(|lookahead| Aids { lookahead, landmarks: (!lookahead).then_some(&landmarks) });
             for outcome in [
                 lazy_greedy::search(relaxation, &task.initial, &task.goals, bold, meter).await,
                 lazy_greedy::search(relaxation, &task.initial, &task.goals, plain, meter).await,
                 bfws::search(relaxation, &landmarks, meter).await,
-                portfolio::after_analysis(&task, meter).await,
+                portfolio::after_analysis(task, meter).await,
             ] {
                 assert_eq!(outcome.map(price).is_ok(), least.is_some());
             }
@@ -146,14 +157,15 @@ fn analysis_holds_for_a_cheapest_plan() {
         let Some(plan) = cheapest_plan(&problem) else { continue };
         finish(async |meter| {
             let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
-            let task = Task::new(&problem, &world, meter).await.unwrap();
-            let steps = task.find_ops(&prune(&problem, &plan, meter).await, meter).await;
-            let pairs = Mutexes::new(&task, meter).await.unwrap().unwrap();
+            let translation = Translation::new(&problem, &world, &[], meter).await.unwrap();
+            let task = &translation.task;
+            let steps = translation.find_ops(&prune(&problem, &plan, meter).await, meter).await;
+            let pairs = Mutexes::new(task, meter).await.unwrap().unwrap();
             assert!(steps.iter().all(|step| pairs.viable[step.index()]));
-            let mut relaxation = Ff::new(&task, vec![1; task.op_count()], meter).await.unwrap();
+            let mut relaxation = Ff::new(task, vec![1; task.op_count()], meter).await.unwrap();
             relaxation.estimate(&task.initial, &task.goals, meter).await.unwrap();
             let landmarks =
-                Landmarks::new(&task, relaxation.plan(), Some(&pairs), meter).await.unwrap();
+                Landmarks::new(task, relaxation.plan(), Some(&pairs), meter).await.unwrap();
             let added = task.row(steps.iter().flat_map(|&step| task.adds(step)).copied());
             assert!(bits::members(&landmarks.facts).all(|fact| bits::has(&added, fact)));
         });
@@ -173,7 +185,7 @@ fn a_warm_planner_gives_the_same_plan_and_counts_as_a_cold_one() {
                 let meter = Meter::new(usize::MAX);
                 let outcome = longest_stretch(
                     &meter,
-                    solve(&problem, &old, scratch, &Flag::default(), &meter),
+                    solve(&problem, (&old, Objective::default()), scratch, &meter),
                 );
                 (outcome, meter.spent(), meter.visited(), meter.peak())
             });
@@ -201,10 +213,7 @@ fn a_goal_on_a_fixed_fact_is_judged_by_the_initial_state() {
     for (goals, cost) in [("at(b) road(a,b)", Some(1.0)), ("at(b) !road(a,b)", None)] {
         let problem = problem(&go, "a b", "at(a) road(a,b)", goals);
         for path in [cold, as_if_large] {
-            assert_eq!(
-                checked_cost(&problem, path(&problem, &[], Aim::Good(&Flag::default()))),
-                cost
-            );
+            assert_eq!(checked_cost(&problem, path(&problem, &[], good())), cost);
         }
     }
 }
@@ -227,7 +236,9 @@ fn a_repair_bridges_the_gap_and_keeps_the_other_steps() {
     let problem = problem(&go, "a b c d e x y z", &format!("at(a) {roads}"), "at(e)");
     let old = calls(&problem, "go(a,b) go(b,c) go(c,d) go(d,e)");
     let repaired = calls(&problem, "go(a,b) go(b,x) go(x,c) go(c,d) go(d,e)");
-    assert_eq!(cold(&problem, &old, Aim::Good(&Flag::default())), Ok(repaired));
+    let objective =
+        finish(async |meter| Objective::new(&problem, &old, Stability::MAX, meter).await);
+    assert_eq!(cold(&problem, &old, Aim::Good(objective)), Ok(repaired));
 }
 
 #[test]
@@ -242,21 +253,23 @@ fn lookahead_builds_a_tower_from_the_bottom_in_a_few_estimates() {
     let problem = problem(&actions, &names(40), &(init + "idle"), &tower(&order));
     let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
     let (outcome, _) =
-        longest_stretch(&meter, solve(&problem, &[], &mut scratch, &Flag::default(), &meter));
+        longest_stretch(&meter, solve(&problem, Default::default(), &mut scratch, &meter));
+    let outcome = outcome.map(|found| found.calls);
     assert_eq!(checked_cost(&problem, outcome), Some(78.0));
     assert!(meter.visited() < 10, "{}", meter.visited());
 }
 
 #[test]
-fn polishing_turns_a_detour_into_the_direct_way() {
+fn substitution_turns_a_detour_into_the_direct_way() {
     let problem = problem(&["go(x,y): at(x) -> at(y) !at(x)"], "a b c d", "at(a)", "at(d)");
     finish(async |meter| {
         let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
-        let task = Task::new(&problem, &world, meter).await.unwrap();
-        let mut steps = task.find_ops(&calls(&problem, "go(a,b) go(b,c) go(c,d)"), meter).await;
-        let mut taste = Taste::new(&task, Vec::new(), meter).await.unwrap();
-        polish(&task, &mut taste, &mut steps, LEAST_POLISH, meter).await;
-        assert_eq!(steps, task.find_ops(&calls(&problem, "go(a,d)"), meter).await);
+        let translation = Translation::new(&problem, &world, &[], meter).await.unwrap();
+        let task = &translation.task;
+        let mut steps =
+            translation.find_ops(&calls(&problem, "go(a,b) go(b,c) go(c,d)"), meter).await;
+        substitution::shorten(task, &Prices::of_cost(task, meter), &mut steps, meter).await;
+        assert_eq!(steps, translation.find_ops(&calls(&problem, "go(a,d)"), meter).await);
     });
 }
 
@@ -266,9 +279,10 @@ fn a_step_that_leads_only_to_dead_ends_is_not_viable() {
     let problem = problem(&actions, "", "coin", "bread coin");
     finish(async |meter| {
         let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
-        let task = Task::new(&problem, &world, meter).await.unwrap();
-        let steps = task.find_ops(&calls(&problem, "spend earn"), meter).await;
-        let pairs = Mutexes::new(&task, meter).await.unwrap().unwrap();
+        let translation = Translation::new(&problem, &world, &[], meter).await.unwrap();
+        let task = &translation.task;
+        let steps = translation.find_ops(&calls(&problem, "spend earn"), meter).await;
+        let pairs = Mutexes::new(task, meter).await.unwrap().unwrap();
         let viable: Vec<bool> = steps.iter().map(|step| pairs.viable[step.index()]).collect();
         assert_eq!(viable, [false, true]);
     });
@@ -277,7 +291,7 @@ fn a_step_that_leads_only_to_dead_ends_is_not_viable() {
 #[test]
 fn goals_that_exclude_each_other_are_refuted_without_trying_every_state() {
     let problem = blocks(&(0..15).collect::<Vec<_>>(), "on(b3,b5) on(b4,b5)");
-    assert_eq!(cold(&problem, &[], Aim::Good(&Flag::default())), Err(Error::Unsolvable));
+    assert_eq!(cold(&problem, &[], good()), Err(Error::Unsolvable));
 }
 
 #[test]
@@ -285,18 +299,20 @@ fn a_large_problem_is_solved_in_short_stretches_however_it_is_sliced() {
     let problem = shuffled_blocks(&mut Rng::with_seed(5), 20);
     let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
     let (outcome, longest) =
-        longest_stretch(&meter, solve(&problem, &[], &mut scratch, &Flag::default(), &meter));
-    assert_eq!(outcome, cold(&problem, &[], Aim::Good(&Flag::default())));
+        longest_stretch(&meter, solve(&problem, Default::default(), &mut scratch, &meter));
+    let outcome = outcome.map(|found| found.calls);
+    assert_eq!(outcome, cold(&problem, &[], good()));
     assert!(checked_cost(&problem, outcome).is_some());
     assert!(longest < 100_000 && meter.spent() > 10 * longest, "{longest} of {}", meter.spent());
 }
 
 #[test]
 fn a_problem_too_large_to_ground_fails_below_the_memory_limit_and_releases_all() {
-    let problem = problem(&["mix(a,b,c,d,e,f): -> mixed(a,f)"], &names(30), "", "mixed(b1,b2)");
+    let problem = problem(&["mix(a,b,c,d,e,f): -> mixed(a)"], &names(30), "", "mixed(b1)");
     let (meter, mut scratch) = (Meter::new(1 << 20), Scratch::default());
     let (outcome, _) =
-        longest_stretch(&meter, solve(&problem, &[], &mut scratch, &Flag::default(), &meter));
+        longest_stretch(&meter, solve(&problem, Default::default(), &mut scratch, &meter));
+    let outcome = outcome.map(|found| found.calls);
     assert_eq!(outcome, Err(Error::LimitReached(Limit::Memory)));
     assert!(!meter.is_out_of_memory());
     assert_eq!(meter.room(), 1 << 20);

@@ -29,7 +29,7 @@ pub(crate) async fn solve(
     let settings = &options.control;
     let outline = Outline::new(problem, old, settings.fitting.unwrap_or_default(), meter).await;
     if let Some(calls) = outline.solution(old) {
-        return Ok(Found { calls: prune(problem, &calls, meter).await, ring: Ring::Fit });
+        return Ok(Found::new(prune(problem, &calls, meter).await, Ring::Fit));
     }
     let threats = match options.strategy {
         Strategy::Systematic => Threats::All,
@@ -39,7 +39,7 @@ pub(crate) async fn solve(
     search.cursor.fit(&outline, old).await;
     let calls = search.run(options.strategy).await.ok_or(Error::Unsolvable)?;
     let calls = prune(problem, &calls, meter).await;
-    Ok(Found { calls, ring: Ring::PlanSpace })
+    Ok(Found::new(calls, Ring::PlanSpace))
 }
 
 /// What the searches share. Each starts from the plan under the cursor, and gives `None` only when

@@ -7,7 +7,7 @@ use crate::heuristics::{Choice, InsertionCosts};
 use crate::meter::Share;
 use crate::operators::Scope;
 use crate::plan::ground::{Cursor, Moves, PlanId, STEP};
-use crate::search::options::Priority;
+use crate::search::options::Origin;
 use crate::{refine, retract};
 
 // What goes into a plan's rank.
@@ -46,7 +46,7 @@ pub(super) struct BestFirst<'s, 'a, 'm> {
     pub plan: &'s mut Cursor<'a>,
     pub tables: &'s mut Tables,
     pub memory: &'s mut Share<'m>,
-    pub priority: Priority,
+    pub origin: Origin,
     pub outlook: &'s Outlook,
     pub progress: Progress,
     /// The best solution on the frontier, with its rank.
@@ -58,7 +58,7 @@ impl BestFirst<'_, '_, '_> {
     /// crowd out the search that runs beside it.
     pub async fn run(&mut self) -> Option<PlanId> {
         self.start();
-        let mut thoughts = if self.priority == Priority::Speed { 0 } else { SECOND_THOUGHTS };
+        let mut thoughts = if self.origin == Origin::Case { 0 } else { SECOND_THOUGHTS };
         while self.has_room() {
             let Some(mut waiting) = self.next().await else { break };
             let open = self.tables.frontier.flaws[waiting.flaws].len() as u32;
@@ -137,7 +137,7 @@ impl BestFirst<'_, '_, '_> {
             if self.tables.frontier.is_new(self.plan.fingerprint()) {
                 let rank = self.offer(parent, nth);
                 best = Some(best.map_or(rank, |best: u64| best.min(rank)));
-                if self.priority == Priority::Speed && self.plan.trace.open().len() < flaws {
+                if self.origin == Origin::Case && self.plan.trace.open().len() < flaws {
                     break;
                 }
             }

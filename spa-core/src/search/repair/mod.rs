@@ -6,13 +6,14 @@
 
 mod best_first;
 mod frontier;
+pub(crate) mod probe;
 mod progress;
 #[cfg(test)]
 mod tests;
 
 use self::best_first::{BestFirst, Tables};
 pub(super) use self::progress::Outlook;
-use super::options::Priority;
+use super::options::Origin;
 use crate::fit::Fitted;
 use crate::meter::{Meter, Share, each};
 use crate::model::{Call, Instance};
@@ -45,7 +46,7 @@ impl Scratch {
 pub(crate) async fn solve(
     problem: &Instance,
     fitted: &mut Fitted,
-    priority: Priority,
+    origin: Origin,
     scratch: &mut Scratch,
     outlook: &Outlook,
     meter: &Meter,
@@ -63,7 +64,7 @@ pub(crate) async fn solve(
         .await;
         achievers.focus_on_nearest(problem, meter).await;
         let (progress, solution) = Default::default();
-        let mut search = BestFirst { plan, tables, memory, priority, outlook, progress, solution };
+        let mut search = BestFirst { plan, tables, memory, origin, outlook, progress, solution };
         if let Some(solution) = search.run().await {
             plan.seek(solution).await;
             let old = &mut fitted.old;

@@ -1,26 +1,24 @@
 use fastrand::Rng;
 
-use super::{Outlook, Priority, Scratch, solve};
+use super::{Origin, Outlook, Scratch, solve};
 use crate::fit::Fitted;
 use crate::model::{Call, Instance};
 use crate::testing::{self, calls, changed, problem, random_problem, shortest_plan, simulate};
 
-fn repair(problem: &Instance, old: &[Call], priority: Priority) -> Option<Vec<Call>> {
+fn repair(problem: &Instance, old: &[Call], origin: Origin) -> Option<Vec<Call>> {
     let (mut fitted, mut scratch) = (Fitted::default(), Scratch::default());
     testing::run(300_000, async |meter| match fitted.fit(problem, old, meter).await {
-        None => {
-            solve(problem, &mut fitted, priority, &mut scratch, &Outlook::default(), meter).await
-        }
+        None => solve(problem, &mut fitted, origin, &mut scratch, &Outlook::default(), meter).await,
         held => held,
     })?
 }
 
 fn repaired(problem: &Instance, old: &str) -> String {
-    repaired_for(Priority::Stability, problem, old)
+    repaired_for(Origin::Unknown, problem, old)
 }
 
-fn repaired_for(priority: Priority, problem: &Instance, old: &str) -> String {
-    let steps = repair(problem, &calls(problem, old), priority).unwrap();
+fn repaired_for(origin: Origin, problem: &Instance, old: &str) -> String {
+    let steps = repair(problem, &calls(problem, old), origin).unwrap();
     let shown: Vec<_> = steps.iter().map(|call| problem.show_call(call).replace(' ', "")).collect();
     shown.join(" ")
 }
@@ -105,8 +103,8 @@ fn repairs_are_valid_and_nearly_always_found() {
         let (old, after) =
             (shortest_plan(&before).unwrap_or_default(), changed(&mut random, &before));
         solvable += usize::from(shortest_plan(&after).is_some());
-        let priority = if round % 2 == 0 { Priority::Stability } else { Priority::Speed };
-        if let Some(steps) = repair(&after, &old, priority) {
+        let origin = if round % 2 == 0 { Origin::Unknown } else { Origin::Case };
+        if let Some(steps) = repair(&after, &old, origin) {
             assert!(simulate(&after, &steps).is_some(), "round {round}");
             found += 1;
         }
@@ -151,14 +149,14 @@ fn a_journey_out_and_back_goes_with_its_errand() {
 fn a_parcel_that_has_moved_is_delivered_afresh_where_speed_counts() {
     let old = "load(p,a) go(a,b) load(q,b) go(b,c) drop(p,c) drop(q,c)";
     let moved = van(ROADS, "van(a) at(p,b) at(q,b)", "at(p,c) at(q,c)");
-    let steps = repaired_for(Priority::Speed, &moved, old);
+    let steps = repaired_for(Origin::Case, &moved, old);
     assert_eq!(steps, "go(a,b) load(q,b) load(p,b) go(b,c) drop(p,c) drop(q,c)");
 }
 
 #[test]
 fn a_van_that_has_moved_keeps_its_round_where_speed_counts() {
     let moved = van(ROADS, "van(d) at(p,a)", "at(p,c)");
-    assert_eq!(repaired_for(Priority::Speed, &moved, DELIVERY), format!("go(d,a) {DELIVERY}"));
+    assert_eq!(repaired_for(Origin::Case, &moved, DELIVERY), format!("go(d,a) {DELIVERY}"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! What holds for a whole planner, whichever search answers.
 
+mod objective;
+
 use std::task::Poll;
 use std::time::Duration;
 
@@ -8,7 +10,6 @@ use fastrand::Rng;
 use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance};
 use crate::search::forward;
-use crate::search::turns::Flag;
 use crate::testing::{
     calls, changed, cheapest_plan, problem, random_calls, random_problem, shortest_plan, simulate,
 };
@@ -215,7 +216,7 @@ fn an_old_plan_needs_little_more_memory_than_none() {
     let looks: Vec<String> = places.iter().map(|place| format!("look({place})")).collect();
     let peak = |old: &[Call], limit| {
         let (meter, mut scratch) = (Meter::new(limit), Default::default());
-        let found = finish(forward::solve(&tour, old, &mut scratch, &Flag::default(), &meter));
+        let found = finish(forward::solve(&tour, (old, Default::default()), &mut scratch, &meter));
         found.map(|_| meter.peak())
     };
     let afresh = peak(&[], usize::MAX).unwrap();

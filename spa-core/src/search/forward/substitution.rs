@@ -1,17 +1,13 @@
-//! Action elimination (Nakhost and Müller 2010): leave a step out, with the steps that then cannot
-//! run, and keep the result if it is still a plan.
-//!
-//! A step that cannot run may also give way to one that serves the same purpose, which turns a
-//! detour into the direct way.
+//! Action elimination (Nakhost and Müller 2010), with substitution: leave a step out, let each step
+//! that then cannot run give way to one that serves the same purpose, and keep the result if it is
+//! a better plan. That turns a detour into the direct way.
 
-use std::pin::pin;
-
-use super::taste::Taste;
+use super::prices::Prices;
 use crate::collections::Lists;
 use crate::meter::{Meter, each};
 use crate::task::{FactId, Task, TaskOp, bits};
 
-struct Polish<'a> {
+struct Elimination<'a> {
     task: &'a Task<'a>,
     /// For each step from the last to the first, its adds that later steps or goals rely on.
     purposes: Lists<FactId>,
@@ -21,34 +17,28 @@ struct Polish<'a> {
     trial: Vec<TaskOp>,
 }
 
-/// Improves a plan until nothing helps, or it has done `work`.
-pub(super) async fn polish(
+/// Improves a plan until nothing helps. `steps` is a plan at every pause.
+pub(super) async fn shorten(
     task: &Task<'_>,
-    taste: &mut Taste<'_>,
+    prices: &Prices<'_>,
     steps: &mut Vec<TaskOp>,
-    work: u64,
     meter: &Meter,
 ) {
-    meter.within(work, pin!(improve(task, taste, steps, meter))).await;
-}
-
-/// `steps` is a plan at every pause.
-async fn improve(task: &Task<'_>, taste: &mut Taste<'_>, steps: &mut Vec<TaskOp>, meter: &Meter) {
     let (purposes, last_chances, trial) = Default::default();
-    let mut polish = Polish { task, purposes, last_chances, state: task.row([]), trial };
-    polish.study(steps, meter).await;
-    let (mut price, mut is_better) = (taste.price(steps), true);
+    let mut search = Elimination { task, purposes, last_chances, state: task.row([]), trial };
+    search.study(steps, meter).await;
+    let (mut price, mut is_better) = (prices.price(steps), true);
     while std::mem::take(&mut is_better) {
         let (mut before, mut at) = (task.initial.clone(), 0);
         while at < steps.len() {
-            if polish.leave_out(&steps[at..], &before, meter).await {
-                polish.trial.splice(..0, steps[..at].iter().copied());
+            if search.leave_out(&steps[at..], &before, meter).await {
+                search.trial.splice(..0, steps[..at].iter().copied());
                 meter.tick(3 * steps.len()).await;
-                let offer = taste.price(&polish.trial);
+                let offer = prices.price(&search.trial);
                 if offer < price {
-                    std::mem::swap(steps, &mut polish.trial);
+                    std::mem::swap(steps, &mut search.trial);
                     (price, is_better) = (offer, true);
-                    polish.study(steps, meter).await;
+                    search.study(steps, meter).await;
                     continue;
                 }
             }
@@ -58,7 +48,7 @@ async fn improve(task: &Task<'_>, taste: &mut Taste<'_>, steps: &mut Vec<TaskOp>
     }
 }
 
-impl Polish<'_> {
+impl Elimination<'_> {
     async fn study(&mut self, steps: &[TaskOp], meter: &Meter) {
         let task = self.task;
         let mut needed = task.row(task.goals.iter().copied());
@@ -96,7 +86,7 @@ impl Polish<'_> {
             } else if task.can_run(step, &self.state) {
                 Some(step)
             } else {
-                self.stand_in(&self.purposes[back], meter).await
+                self.substitute(&self.purposes[back], meter).await
             };
             meter.tick(5).await;
             if let Some(step) = taken {
@@ -110,7 +100,7 @@ impl Polish<'_> {
     }
 
     /// The cheapest step that can run and achieves what is missing of `purpose`.
-    async fn stand_in(&self, purpose: &[FactId], meter: &Meter) -> Option<TaskOp> {
+    async fn substitute(&self, purpose: &[FactId], meter: &Meter) -> Option<TaskOp> {
         let (task, state) = (self.task, &self.state);
         let missing = || purpose.iter().filter(|&&fact| !bits::has(state, fact));
         let &rarest = missing().min_by_key(|&&fact| task.achievers(fact).len())?;

@@ -1,0 +1,189 @@
+//! Large neighbourhood search (Shaw 1998) over windows of a plan (Siddiqui and Haslum 2015): take a
+//! stretch of steps, find the best way to do its job among the operators of its neighbourhood, and
+//! put that in its place.
+
+use std::ops::Range;
+
+use super::astar::Bound;
+use super::neighbourhood::{Breadth, Neighbourhood};
+use super::optimal::Part;
+use super::prices::Prices;
+use crate::Error;
+use crate::meter::{Meter, each};
+use crate::task::{FactId, TaskOp, Translation, bits};
+
+const BREADTH: Breadth = Breadth { choices: 8, slack: 0 };
+/// A plan with so few errands is one window, in which A* may do this much work. A game's mostly is.
+const WHOLE_ERRANDS: usize = 10;
+const WHOLE_WORK: u64 = 400_000;
+/// The same for the windows of the first sweep over any other plan. Each sweep that gains is
+/// followed by one with half as many errands again, and twice the work.
+const FIRST_ERRANDS: usize = 5;
+const FIRST_WORK: u64 = 40_000;
+/// A sweep ends when it has done so much work, and so many estimates, without a gain.
+const PATIENCE: u64 = 20_000;
+const PATIENCE_ESTIMATES: u64 = 3;
+/// The work of A* on the whole task, about half a millisecond. It is greater if the task has few
+/// operators and a short plan, and its costs differ, since they then state an author's preferences.
+const PROOF: u64 = 100_000;
+const GAME_PROOF: u64 = 1_500_000;
+const GAME_OPERATORS: usize = 256;
+const GAME_STEPS: usize = 32;
+
+/// How the search of a window ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Improved,
+    Unbeaten,
+    Unfinished,
+}
+
+pub(super) struct Windows<'s, 'a> {
+    pub translation: &'a Translation<'a>,
+    pub prices: &'s Prices<'a>,
+    /// A plan at every pause.
+    pub steps: &'s mut Vec<TaskOp>,
+    /// Whether it is proved that the task has no better plan.
+    pub is_best: bool,
+    neighbourhood: Neighbourhood<'a>,
+    meter: &'a Meter,
+}
+
+/// Improves a plan for as long as that pays, within `work`. Says whether it is then proved best.
+pub(super) async fn improve<'a>(
+    translation: &'a Translation<'a>,
+    prices: &Prices<'a>,
+    steps: &mut Vec<TaskOp>,
+    work: u64,
+    meter: &'a Meter,
+) -> bool {
+    let task = &translation.task;
+    let is_game = task.op_count() <= GAME_OPERATORS
+        && task.ops().any(|op| task.cost(op) != task.cost(TaskOp(0)));
+    let job = async {
+        let mut windows = Windows::new(translation, prices, steps, meter).await?;
+        let is_short = windows.end_of(0, WHOLE_ERRANDS) == windows.steps.len();
+        let is_easy =
+            is_short && windows.settle(0, usize::MAX, WHOLE_WORK).await? != Verdict::Unfinished;
+        let (mut errands, mut work) = (FIRST_ERRANDS, FIRST_WORK);
+        while !is_easy && windows.sweep(errands, work).await? {
+            (errands, work) = (errands + errands / 2, work.saturating_mul(2));
+        }
+        if !windows.is_best && (is_easy || is_game && windows.steps.len() <= GAME_STEPS) {
+            let proof = if is_game { GAME_PROOF } else { PROOF };
+            windows.search(0..windows.steps.len(), None, proof).await?;
+        }
+        Ok::<_, Error>(windows.is_best)
+    };
+    meter.optionally(work, Box::pin(job).as_mut()).await == Some(Ok(true))
+}
+
+impl<'s, 'a> Windows<'s, 'a> {
+    pub async fn new(
+        translation: &'a Translation<'a>,
+        prices: &'s Prices<'a>,
+        steps: &'s mut Vec<TaskOp>,
+        meter: &'a Meter,
+    ) -> Result<Self, Error> {
+        let neighbourhood = Neighbourhood::new(translation, steps, meter).await?;
+        Ok(Self { translation, prices, steps, is_best: false, neighbourhood, meter })
+    }
+
+    /// Searches overlapping windows of so many errands from the first step on, and says whether
+    /// any gained. They shrink when `work` is not enough.
+    async fn sweep(&mut self, errands: usize, work: u64) -> Result<bool, Error> {
+        let patience = PATIENCE + PATIENCE_ESTIMATES * self.translation.task.estimate_work();
+        let (meter, first_price) = (self.meter, self.prices.price(self.steps));
+        let (mut start, mut most_steps, mut fruitless) = (0, usize::MAX, 0);
+        while start < self.steps.len() && !self.is_best && fruitless < patience {
+            let len = (self.end_of(start, errands) - start).min(most_steps);
+            let after = self.steps.len() - start - len;
+            let verdict = meter.count(self.settle(start, len, work), &mut fruitless).await?;
+            fruitless = if verdict == Verdict::Improved { 0 } else { fruitless };
+            match verdict {
+                Verdict::Unfinished if len > 2 => most_steps = len / 2,
+                _ if after == 0 => break,
+                _ => start += (self.steps.len() - after - start).div_ceil(2),
+            }
+        }
+        Ok(!self.is_best && self.prices.price(self.steps) < first_price)
+    }
+
+    /// Searches a window of up to `len` steps. Its neighbourhood follows its route, so a gain may
+    /// bring other errands into it, and then it is searched again.
+    async fn settle(&mut self, start: usize, len: usize, work: u64) -> Result<Verdict, Error> {
+        let after = (self.steps.len() - start).saturating_sub(len);
+        let verdict = self.search(start..self.steps.len() - after, Some(BREADTH), work).await?;
+        let mut latest = verdict;
+        while latest == Verdict::Improved && self.neighbourhood.is_truncated {
+            latest = self.search(start..self.steps.len() - after, Some(BREADTH), work).await?;
+        }
+        Ok(verdict)
+    }
+
+    /// The end of the longest window from `start` that has no more than so many errands.
+    fn end_of(&self, start: usize, errands: usize) -> usize {
+        let positions = start..self.steps.len();
+        let mut all = positions.filter(|&at| !self.translation.is_move(self.steps[at]));
+        all.nth(errands).unwrap_or(self.steps.len())
+    }
+
+    /// Searches a window's neighbourhood, or else all operators, with at most `work` for A*.
+    pub async fn search(
+        &mut self,
+        window: Range<usize>,
+        breadth: Option<Breadth>,
+        work: u64,
+    ) -> Result<Verdict, Error> {
+        let (task, meter) = (&self.translation.task, self.meter);
+        let (start, goals) = self.ends(window.clone()).await;
+        let (before, after) = (&self.steps[..window.start], &self.steps[window.end..]);
+        let (steps, spare) = (&self.steps[window], self.prices.spare(before.iter().chain(after)));
+        if let Some(breadth) = breadth {
+            self.neighbourhood.mark(steps, (&start, &goals), breadth, meter).await;
+        }
+        let (ops, objective) = (breadth.map(|_| &*self.neighbourhood.ops), self.prices.objective);
+        let part = Part { task, ops, start: &start, goals: &goals, objective, spare: &spare };
+        let (bound, mut best) = (Bound::new(part.bound(steps)), None);
+        let has_ended = part.solve(work, (&bound, &mut best), meter).await?;
+        let is_all = breadth.is_none() || !self.neighbourhood.is_partial;
+        self.is_best = has_ended && is_all && before.is_empty() && after.is_empty();
+        let plan = best.map(|steps| [before, &steps, after].concat());
+        Ok(if plan.is_some_and(|plan| self.offer(plan)) {
+            Verdict::Improved
+        } else if has_ended {
+            Verdict::Unbeaten
+        } else {
+            Verdict::Unfinished
+        })
+    }
+
+    /// Takes a plan if it is better, and says whether it is.
+    pub fn offer(&mut self, plan: Vec<TaskOp>) -> bool {
+        self.meter.charge(8 * plan.len());
+        let is_better = self.prices.price(&plan) < self.prices.price(self.steps);
+        if is_better {
+            *self.steps = plan;
+        }
+        is_better
+    }
+
+    /// The state before a window, and what the rest of the plan needs of the state after it.
+    pub async fn ends(&self, window: Range<usize>) -> (Vec<u64>, Vec<FactId>) {
+        let (task, steps) = (&self.translation.task, &self.steps);
+        let (mut start, mut goals) = (task.initial.clone(), task.row(task.goals.iter().copied()));
+        each(self.meter, window.start, |at| {
+            task.run(steps[at], &mut start);
+            4
+        })
+        .await;
+        each(self.meter, steps.len() - window.end, |back| {
+            let [needs, adds, _] = task.parts(steps[steps.len() - 1 - back]);
+            adds.iter().for_each(|&fact| bits::remove(&mut goals, fact));
+            needs.iter().for_each(|&fact| bits::insert(&mut goals, fact));
+            4
+        })
+        .await;
+        (start, bits::members(&goals).collect())
+    }
+}
