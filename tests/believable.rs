@@ -41,7 +41,7 @@ fn neighbours(side: i32, (x, y): Spot) -> impl Iterator<Item = Spot> {
 /// A square of cells with rows of walls, and the agent at (0, 0).
 fn grid(side: i32) -> World {
     let (mut world, spots) = (World::new(), (0..side * side).map(|at| (at / side, at % side)));
-    spots.clone().for_each(|spot| _ = world.add_object(cell(spot)).unwrap());
+    spots.clone().for_each(|spot| world.add_object(cell(spot)).unwrap());
     for (a, b) in spots.flat_map(|a| neighbours(side, a).map(move |b| (a, b))) {
         world.set(beside(cell(a), cell(b))).unwrap();
     }
@@ -64,7 +64,7 @@ fn steps(side: i32, from: Spot, to: Spot) -> usize {
 /// An open field with the agent at the first spot, and food at each other.
 fn field(spots: &[Spot]) -> World {
     let mut world = World::new();
-    (0..spots.len()).for_each(|nth| _ = world.add_object(Cell::new(nth)).unwrap());
+    (0..spots.len()).for_each(|nth| world.add_object(Cell::new(nth)).unwrap());
     for (a, &from) in spots.iter().enumerate() {
         for (b, &to) in spots.iter().enumerate().filter(|&(b, _)| a != b) {
             world.set_cost(far(Cell::new(a), Cell::new(b)), between(from, to)).unwrap();
@@ -180,9 +180,9 @@ fn a_plan_that_holds_whole_is_returned_at_once_even_if_a_better_one_has_appeared
 /// A one-way road of `length` steps, with a way round the last stretch but one.
 fn road(length: i32) -> World {
     let mut world = World::new();
-    (-1..=length).for_each(|post| _ = world.add_object(Cell::new(post)).unwrap());
+    (-1..=length).for_each(|post| world.add_object(Cell::new(post)).unwrap());
     let ways = (0..length).map(|post| (post, post + 1)).chain([(length - 2, -1), (-1, length - 1)]);
-    ways.for_each(|(a, b)| _ = world.set(beside(Cell::new(a), Cell::new(b))).unwrap());
+    ways.for_each(|(a, b)| world.set(beside(Cell::new(a), Cell::new(b))).unwrap());
     world.set(at(Cell::new(0))).unwrap();
     world.add_goal(at(Cell::new(length))).unwrap();
     world

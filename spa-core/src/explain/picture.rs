@@ -105,9 +105,9 @@ impl<D: Domain> Difference<D> {
             let dropped = Role::Step(Change::Dropped);
             let node =
                 row.new.unwrap_or_else(|| picture.add(dropped, &format!("− {}", row.action)));
-            for object in D::__unpack(&row.action).arguments() {
+            for object in D::__unpack(&row.action).args {
                 // Past the limit on objects, the step is drawn without its links.
-                stage.add_object(object.identity.clone()).ok();
+                stage.add_object(object).ok();
             }
             old.extend(stage.to_call::<D>(&row.action).ok().map(|call| (node, call)));
         }

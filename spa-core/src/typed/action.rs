@@ -1,9 +1,9 @@
-//! Actions without their arguments, and actions of domains known only at run time.
+//! Actions without their arguments.
 
 use std::fmt;
 
 use super::object::debug_as_display;
-use super::{Domain, Dynamic, Marker, Object};
+use super::{Domain, Marker};
 use crate::model::{ActionId, Schema};
 
 /// One of a domain's actions, whatever its arguments. It prints as its name.
@@ -34,35 +34,3 @@ impl<D: Domain> fmt::Display for ActionKind<D> {
 }
 
 debug_as_display!(ActionKind);
-
-/// An action with its arguments, in a [`Dynamic`] domain.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct DynamicAction {
-    pub(crate) schema: Schema,
-    pub(crate) action: ActionId,
-    pub(crate) args: Vec<Object<Dynamic>>,
-}
-
-impl DynamicAction {
-    /// The action's name.
-    pub fn name(&self) -> &str {
-        &self.schema.action(self.action).name
-    }
-
-    /// The objects, in the order of the action's parameters.
-    pub fn arguments(&self) -> &[Object<Dynamic>] {
-        &self.args
-    }
-}
-
-impl fmt::Display for DynamicAction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.schema.notation.applied(self.name(), self.args.iter()).fmt(f)
-    }
-}
-
-impl fmt::Debug for DynamicAction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}

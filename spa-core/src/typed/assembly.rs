@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::source::{Typed, named};
-use super::{ActionKind, CostEntry, Declared, Fact, Handle, Is, Literal, Object, Problem, raw};
+use super::{ActionKind, CostEntry, Declared, Fact, Handle, Is, Literal, Object, Problem};
 use crate::ProblemError;
 use crate::model::{ActionId, Atom, Condition, Instance, ObjectId, PredicateId};
 
@@ -23,7 +23,7 @@ impl<D: Declared> Assembly<D> {
     pub fn new(objects: Typed) -> Self {
         let constants = D::__tables().constants.iter().cloned();
         let all = constants.chain(objects.iter().map(|&(name, ty)| named(name, ty)));
-        let named: Vec<Object<D>> = all.map(raw::object).collect();
+        let named: Vec<Object<D>> = all.map(Object::new).collect();
         let mut problem = Problem::new();
         let error = named.iter().try_for_each(|object| problem.add_object(object)).err();
         Self { problem, named, error }

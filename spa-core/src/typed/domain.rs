@@ -1,9 +1,8 @@
 //! The marker that ties facts, problems and plans to one domain.
 
-use std::fmt::{Debug, Display};
+use std::fmt::{self, Debug, Display};
 use std::hash::Hash;
 
-use super::DynamicAction;
 use crate::model::{ActionId, Identity, Schema, Tables};
 
 /// Stands for a domain in the types of its problems and plans, so that they cannot be mixed up.
@@ -21,7 +20,7 @@ pub trait Domain: Copy + Debug + Eq + Hash + Send + Sync + 'static {
     ) -> Self::Action;
 
     #[doc(hidden)]
-    fn __unpack(action: &Self::Action) -> DynamicAction;
+    fn __unpack(action: &Self::Action) -> Unpacked;
 }
 
 /// A domain that is known at compile time, because `domain!` declared it.
@@ -30,22 +29,18 @@ pub trait Declared: Domain {
     fn __tables() -> &'static Tables;
 }
 
-/// Stands for any domain that is known only at run time, such as one read from PDDL.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dynamic {}
+/// An action of any domain, with its arguments. It is public only through `__private`.
+#[derive(Debug)]
+pub struct Unpacked {
+    pub(crate) schema: Schema,
+    pub(crate) action: ActionId,
+    pub(crate) args: Vec<Identity>,
+}
 
-impl Domain for Dynamic {
-    type Action = DynamicAction;
-
-    fn __pack(
-        schema: &Schema,
-        action: ActionId,
-        args: &mut dyn Iterator<Item = Identity>,
-    ) -> DynamicAction {
-        super::raw::dynamic_action(schema.clone(), action, args)
-    }
-
-    fn __unpack(action: &DynamicAction) -> DynamicAction {
-        action.clone()
+impl Display for Unpacked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, keys) =
+            (&self.schema.action(self.action).name, self.args.iter().map(|it| &it.key));
+        self.schema.notation.applied(name, keys).fmt(f)
     }
 }

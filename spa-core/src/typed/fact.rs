@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::object::debug_as_display;
 use super::{Domain, Object};
-use crate::model::{PredicateId, Schema};
+use crate::model::{Identity, PredicateId, Schema};
 
 /// A predicate applied to objects, such as `on(a, b)`. `!fact` is its negation.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -18,6 +18,14 @@ pub struct Fact<D: Domain> {
 }
 
 impl<D: Domain> Fact<D> {
+    pub(crate) fn new(
+        schema: Schema,
+        predicate: PredicateId,
+        args: impl IntoIterator<Item = Identity>,
+    ) -> Self {
+        Self { schema, predicate, args: args.into_iter().map(Object::new).collect() }
+    }
+
     /// The predicate's name.
     pub fn name(&self) -> &str {
         &self.schema.predicate(self.predicate).name

@@ -1,6 +1,7 @@
 //! Handles are objects whose type the compiler knows.
 
 use super::{Declared, Object};
+use crate::model::TypeId;
 
 /// The handle that `domain!` declares for a type, such as `blocks::Block`.
 ///
@@ -27,3 +28,10 @@ pub trait Is<T: Handle>: AsRef<Object<T::Domain>> {}
 
 #[diagnostic::do_not_recommend]
 impl<T: Handle, H: Is<T>> Is<T> for &H {}
+
+impl<D: Declared> Object<D> {
+    /// The same object as a handle, if it is of type `T` or of a subtype.
+    pub fn downcast<T: Handle<Domain = D>>(&self) -> Option<T> {
+        D::__tables().is_a(self.identity.ty, TypeId(T::__TYPE)).then(|| T::__wrap(self.clone()))
+    }
+}

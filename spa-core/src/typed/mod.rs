@@ -3,7 +3,10 @@
 mod action;
 #[allow(missing_docs, reason = "public only through `__private`")]
 mod assembly;
+#[allow(missing_docs, reason = "public only through `__private`")]
+mod convert;
 mod domain;
+mod dynamic;
 mod fact;
 mod handle;
 mod object;
@@ -14,8 +17,9 @@ pub mod raw;
 #[allow(missing_docs, reason = "public only through `__private`")]
 mod source;
 
-pub use action::{ActionKind, DynamicAction};
-pub use domain::{Declared, Domain, Dynamic};
+pub use action::ActionKind;
+pub use domain::{Declared, Domain};
+pub use dynamic::{Dynamic, DynamicAction};
 pub use fact::{CostEntry, Fact, Literal};
 pub use handle::{Handle, Is};
 pub use object::Object;

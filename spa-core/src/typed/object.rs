@@ -3,8 +3,8 @@
 use std::any::Any;
 use std::fmt;
 
-use super::{Declared, Domain, Handle, Marker};
-use crate::model::{Identity, TypeId};
+use super::{Domain, Marker};
+use crate::model::Identity;
 
 /// An object of any type of the domain `D`.
 ///
@@ -17,6 +17,10 @@ pub struct Object<D: Domain> {
 }
 
 impl<D: Domain> Object<D> {
+    pub(crate) const fn new(identity: Identity) -> Self {
+        Self { identity, domain: std::marker::PhantomData }
+    }
+
     /// The host's key, if it is a `K`. A key that is text comes back through [`name`](Self::name).
     pub fn key<K: Any>(&self) -> Option<&K> {
         self.identity.key.as_host()
@@ -25,13 +29,6 @@ impl<D: Domain> Object<D> {
     /// The name, if the key is text.
     pub fn name(&self) -> Option<&str> {
         self.identity.key.as_name()
-    }
-}
-
-impl<D: Declared> Object<D> {
-    /// The same object as a handle, if it is of type `T` or of a subtype.
-    pub fn downcast<T: Handle<Domain = D>>(&self) -> Option<T> {
-        D::__tables().is_a(self.identity.ty, TypeId(T::__TYPE)).then(|| T::__wrap(self.clone()))
     }
 }
 

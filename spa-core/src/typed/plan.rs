@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::object::debug_as_display;
-use super::{Domain, Literal, Problem, raw};
-use crate::Statistics;
-use crate::model::{Call, Instance};
+use super::{Domain, Literal, Problem};
+use crate::model::{Call, Instance, check};
 use crate::trace::{Causal, GroundLink, Trace};
+use crate::{InvalidPlan, Statistics};
 
 /// Actions that solve a problem, with the links and orderings among them.
 ///
@@ -26,9 +26,15 @@ pub(crate) struct Solution<D: Domain> {
 impl<D: Domain> Plan<D> {
     /// `calls` must solve `instance`.
     pub(crate) fn new(instance: Instance, calls: Vec<Call>, statistics: Statistics) -> Self {
-        debug_assert_eq!(crate::model::check(&instance, &calls).err(), None);
-        let problem = raw::problem(instance);
+        debug_assert_eq!(check(&instance, &calls).err(), None);
+        let problem = Problem::of(instance);
         Self(Arc::new(Solution { problem, calls, statistics, causal: OnceLock::new() }))
+    }
+
+    /// A plan made of `calls`, if they solve `instance`.
+    pub(crate) fn checked(instance: &Instance, calls: Vec<Call>) -> Result<Self, InvalidPlan> {
+        check(instance, &calls)?;
+        Ok(Self::new(instance.clone(), calls, Statistics::default()))
     }
 
     pub(crate) fn instance(&self) -> &Instance {
@@ -96,6 +102,23 @@ impl<D: Domain> Plan<D> {
     /// What it took to find the plan.
     pub fn statistics(&self) -> &Statistics {
         &self.0.statistics
+    }
+}
+
+impl<D: Domain> Problem<D> {
+    /// Runs `actions` from the present state, and makes a plan of them if they reach every goal.
+    pub fn validate(
+        &self,
+        actions: impl IntoIterator<Item = D::Action>,
+    ) -> Result<Plan<D>, InvalidPlan> {
+        let calls = actions.into_iter().enumerate().map(|(step, action)| {
+            self.instance.to_call::<D>(&action).map_err(|cause| InvalidPlan::Unavailable {
+                step,
+                action: action.to_string(),
+                cause: cause.to_string(),
+            })
+        });
+        Plan::checked(&self.instance, calls.collect::<Result<_, _>>()?)
     }
 }
 

@@ -3,11 +3,9 @@
 use std::borrow::Borrow;
 use std::fmt;
 
-use super::{
-    ActionKind, CostEntry, Declared, Domain, Fact, Handle, Literal, Marker, Object, Plan, raw,
-};
+use super::{ActionKind, CostEntry, Declared, Domain, Fact, Handle, Literal, Marker, Object};
+use crate::ProblemError;
 use crate::model::{Instance, Schema, TypeId};
-use crate::{InvalidPlan, ProblemError};
 
 /// Objects, the facts that are true now, costs and goals. A fact that is not set is false.
 ///
@@ -22,7 +20,7 @@ pub struct Problem<D: Domain> {
 impl<D: Declared> Problem<D> {
     /// A problem with the domain's constants, and no facts or goals.
     pub fn new() -> Self {
-        raw::problem(Instance::new(Schema::Static(D::__tables())))
+        Self::of(Instance::new(Schema::Static(D::__tables())))
     }
 
     /// Adds an object.
@@ -33,7 +31,7 @@ impl<D: Declared> Problem<D> {
     /// The objects of type `T` and of its subtypes, the domain's constants among them.
     pub fn objects_of<T: Handle<Domain = D>>(&self) -> impl Iterator<Item = T> {
         let ids = self.instance.objects_of(TypeId(T::__TYPE));
-        ids.map(|id| T::__wrap(raw::object(self.instance.object(id).clone())))
+        ids.map(|id| T::__wrap(Object::new(self.instance.object(id).clone())))
     }
 }
 
@@ -44,6 +42,10 @@ impl<D: Declared> Default for Problem<D> {
 }
 
 impl<D: Domain> Problem<D> {
+    pub(crate) fn of(instance: Instance) -> Self {
+        Self { instance, domain: std::marker::PhantomData }
+    }
+
     /// Removes an object, with every fact and cost that names it. Withdraw its goals first.
     pub fn remove_object(&mut self, object: impl AsRef<Object<D>>) -> Result<(), ProblemError> {
         self.instance.remove_object(self.instance.to_id(object.as_ref())?)
@@ -128,7 +130,7 @@ impl<D: Domain> Problem<D> {
 
     /// The objects, the domain's constants among them.
     pub fn objects(&self) -> impl Iterator<Item = Object<D>> {
-        self.instance.objects().map(|id| raw::object(self.instance.object(id).clone()))
+        self.instance.objects().map(|id| Object::new(self.instance.object(id).clone()))
     }
 
     /// The facts that are true now.
@@ -142,21 +144,6 @@ impl<D: Domain> Problem<D> {
     /// The goals.
     pub fn goals(&self) -> impl Iterator<Item = Literal<D>> {
         self.instance.goals().map(|goal| self.instance.to_literal(&goal))
-    }
-
-    /// Runs `actions` from the present state, and makes a plan of them if they reach every goal.
-    pub fn validate(
-        &self,
-        actions: impl IntoIterator<Item = D::Action>,
-    ) -> Result<Plan<D>, InvalidPlan> {
-        let calls = actions.into_iter().enumerate().map(|(step, action)| {
-            self.instance.to_call::<D>(&action).map_err(|cause| InvalidPlan::Unavailable {
-                step,
-                action: action.to_string(),
-                cause: cause.to_string(),
-            })
-        });
-        raw::checked_plan(&self.instance, calls.collect::<Result<_, _>>()?)
     }
 }
 

@@ -4,8 +4,8 @@
 
 use std::marker::PhantomData;
 
-use super::raw::{cost_entry, dynamic_action, fact, object};
-use super::{ActionKind, CostEntry, Declared, DynamicAction, Fact, Handle, Object};
+use super::domain::Unpacked;
+use super::{ActionKind, CostEntry, Declared, Fact, Handle, Object};
 use crate::model::{
     Action, ActionId, Declarations, Equality, Identity, Key, Notation, ObjectId, Parameter,
     Pattern, Precondition, Predicate, PredicateId, Schema, Tables, Term, Type, TypeId,
@@ -112,15 +112,15 @@ pub(super) const fn named(name: &'static str, ty: u32) -> Identity {
 }
 
 pub const fn constant<T: Handle>(name: &'static str) -> Object<T::Domain> {
-    object(named(name, T::__TYPE))
+    Object::new(named(name, T::__TYPE))
 }
 
 pub fn handle<T: Handle>(key: Key) -> T {
-    T::__wrap(object(Identity { ty: TypeId(T::__TYPE), key }))
+    T::__wrap(Object::new(Identity { ty: TypeId(T::__TYPE), key }))
 }
 
 pub fn next_handle<T: Handle>(args: &mut dyn Iterator<Item = Identity>) -> T {
-    T::__wrap(object(args.next().expect("a step has an argument for each parameter")))
+    T::__wrap(Object::new(args.next().expect("a step has an argument for each parameter")))
 }
 
 fn identities<D: Declared>(args: &[&Object<D>]) -> impl Iterator<Item = Identity> {
@@ -128,15 +128,16 @@ fn identities<D: Declared>(args: &[&Object<D>]) -> impl Iterator<Item = Identity
 }
 
 pub fn declared_fact<D: Declared>(predicate: u32, args: &[&Object<D>]) -> Fact<D> {
-    fact(Schema::Static(D::__tables()), PredicateId(predicate), identities(args))
+    Fact::new(Schema::Static(D::__tables()), PredicateId(predicate), identities(args))
 }
 
 pub fn declared_cost_entry<D: Declared>(table: u32, args: &[&Object<D>]) -> CostEntry<D> {
-    cost_entry(declared_fact(table, args))
+    CostEntry(declared_fact(table, args))
 }
 
-pub fn declared_action<D: Declared>(action: u32, args: &[&Object<D>]) -> DynamicAction {
-    dynamic_action(Schema::Static(D::__tables()), ActionId(action), identities(args))
+pub fn declared_action<D: Declared>(action: u32, args: &[&Object<D>]) -> Unpacked {
+    let args = identities(args).collect();
+    Unpacked { schema: Schema::Static(D::__tables()), action: ActionId(action), args }
 }
 
 pub const fn declared_kind<D: Declared>(action: u32, name: &'static str) -> ActionKind<D> {

@@ -197,7 +197,7 @@ impl Expansion<'_> {
                     }
                 }
 
-                fn __unpack(action: &Action) -> #spa::DynamicAction {
+                fn __unpack(action: &Action) -> private::Unpacked {
                     match *action {
                         #(#unpacks,)*
                     }

@@ -151,11 +151,11 @@ fn every_strategy_stops_at_each_limit_and_names_it() {
     }
 }
 
-/// Two steps solve it, among far too many to ground.
+/// Two steps solve it, among far too many to ground, from the start or from the goal.
 fn huge() -> Instance {
     let objects: String = (0..200).map(|at| format!("o{at} ")).collect();
     let actions =
-        ["mix(a,b,c,d,e): -> mixed(a,b,c,d,e)", "serve(a): mixed(a,a,a,a,a) -> served(a)"];
+        ["mix(a,b,c,d,e): -> mixed(a,b,c,d,e)", "serve(a,b,c,d,e): mixed(a,b,c,d,e) -> served(a)"];
     problem(&actions, &objects, "", "served(o7)")
 }
 
@@ -221,6 +221,8 @@ fn an_old_plan_needs_little_more_memory_than_none() {
     };
     let afresh = peak(&[], usize::MAX).unwrap();
     let old = calls(&tour, &looks.join(" "));
-    assert!(peak(&old, usize::MAX).unwrap() > afresh + afresh / 10);
     assert!(peak(&old, afresh + afresh / 10).is_ok());
+    // Improvement is given up before the plan is, so this limit leaves only the first search.
+    let least = (1..=100).map(|percent| afresh * percent / 100).find(|&it| peak(&[], it).is_ok());
+    assert!(peak(&old, least.unwrap() * 11 / 10).is_ok());
 }

@@ -251,12 +251,14 @@ fn lookahead_builds_a_tower_from_the_bottom_in_a_few_estimates() {
     Rng::with_seed(6).shuffle(&mut order);
     let init: String = order.iter().map(|at| format!("clear(b{at}) table(b{at}) ")).collect();
     let problem = problem(&actions, &names(40), &(init + "idle"), &tower(&order));
-    let (meter, mut scratch) = (Meter::new(usize::MAX), Scratch::default());
-    let (outcome, _) =
-        longest_stretch(&meter, solve(&problem, Default::default(), &mut scratch, &meter));
-    let outcome = outcome.map(|found| found.calls);
-    assert_eq!(checked_cost(&problem, outcome), Some(78.0));
-    assert!(meter.visited() < 10, "{}", meter.visited());
+    finish(async |meter| {
+        let world = World::new(&problem, Reach::InitialState, meter).await.unwrap();
+        let translation = Translation::new(&problem, &world, &[], meter).await.unwrap();
+        let task = &translation.task;
+        let steps = portfolio::search(task, &Prices::of_cost(task, meter), meter).await.unwrap();
+        assert_eq!(checked_cost(&problem, Ok(translation.calls(&steps, meter).await)), Some(78.0));
+        assert!(meter.visited() < 10, "{}", meter.visited());
+    });
 }
 
 #[test]
