@@ -15,7 +15,7 @@ pub(super) enum Use {
 }
 
 impl Use {
-    fn rivals(self) -> &'static [Self] {
+    fn conflicting(self) -> &'static [Self] {
         match self {
             Self::Needs(true) => &[Self::Deletes],
             Self::Needs(false) => &[Self::Adds],
@@ -84,7 +84,7 @@ impl Claims {
 
     pub fn clash_with(&self, footprint: &Footprint) -> bool {
         footprint.0.iter().any(|(atom, how)| {
-            how.rivals().iter().any(|&rival| self.0.contains(&(atom.clone(), rival)))
+            how.conflicting().iter().any(|&other| self.0.contains(&(atom.clone(), other)))
         })
     }
 }

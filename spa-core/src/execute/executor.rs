@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::agenda::Agenda;
+use super::relevance::{Change, Doubt};
 use super::running::{Running, projected};
-use super::{ReportError, Status, Step, StepId};
+use super::step::{ReportError, Status, Step, StepId};
 use crate::explain::Difference;
 use crate::{Budget, Domain, Literal, Plan, Planner, Problem, ProblemError, Statistics};
 
@@ -54,7 +55,7 @@ impl<D: Domain> Executor<D> {
     pub fn new(problem: Problem<D>) -> Self {
         let mut agenda = Agenda::default();
         for goal in problem.instance.goals() {
-            agenda.levels.insert(goal, 0);
+            agenda.levels.entry(0).goals.push(goal);
         }
         Self { world: problem, agenda }
     }
@@ -93,7 +94,7 @@ impl<D: Domain> Executor<D> {
         let seen = world.to_condition(&literal.into())?;
         if world.holds(&seen.atom) != seen.positive {
             world.set(&seen.atom, seen.positive);
-            self.agenda.notice(&seen.atom, seen.positive);
+            self.agenda.notice(Change::Fact(&seen.atom, seen.positive));
         }
         Ok(())
     }
@@ -119,7 +120,7 @@ impl<D: Domain> Executor<D> {
     pub fn remove_goal(&mut self, goal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
         let goal = self.world.instance.to_condition(&goal.into())?;
         if self.world.instance.set_goal(&goal, false) {
-            self.agenda.levels.retain(|other| *other != goal);
+            self.agenda.levels.retain_goals(|other| *other != goal);
             self.agenda.is_settled = false;
         }
         Ok(())
@@ -161,7 +162,7 @@ impl<D: Domain> Executor<D> {
     pub fn unbar(&mut self, action: &D::Action) -> Result<(), ProblemError> {
         let call = self.world.instance.to_call::<D>(action)?;
         if self.world.instance.set_barred(&call, false) {
-            self.agenda.doubt_everything();
+            self.agenda.notice(Change::Allowed(call.action));
         }
         Ok(())
     }
@@ -170,9 +171,12 @@ impl<D: Domain> Executor<D> {
     /// for goals that had no plan. A plan that holds is otherwise kept, even if it has become dear.
     pub fn replan(&mut self) {
         self.agenda.settle(&self.world.instance);
-        self.agenda.afresh = self.agenda.choice.wanted.as_ref().map(|target| target.priority);
-        self.agenda.repair = None;
-        self.agenda.doubt_everything();
+        let wanted = self.agenda.choice.wanted.as_ref().map(|target| target.priority);
+        for level in &mut self.agenda.levels.0 {
+            (level.afresh, level.repair) = (wanted == Some(level.priority), None);
+        }
+        self.agenda.levels.doubts().for_each(Doubt::raise);
+        self.agenda.is_settled = false;
     }
 }
 
@@ -273,7 +277,7 @@ impl<D: Domain> Executor<D> {
     /// Whether the last [`update`](Self::update) left a search unfinished. This can be so while the
     /// status is [`Acting`](Status::Acting): a more important goal may have come within reach.
     pub fn is_searching(&self) -> bool {
-        self.agenda.repair.is_some()
+        self.agenda.is_repairing()
     }
 
     /// How many searches have been started.

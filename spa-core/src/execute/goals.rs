@@ -5,19 +5,36 @@
 //! each other would undo each other's work for ever.
 
 use super::claims::all_hold;
-use super::relevance::Relevance;
+use super::relevance::Doubt;
+use super::repair::Repair;
 use super::step::Planned;
 use crate::Error;
-use crate::model::{Condition, Instance};
+use crate::model::{Condition, Instance, PredicateId};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Level {
     pub priority: i32,
-    /// Never empty. A goal is in one level only.
+    /// A goal is in one level only. A level that has lost its last goal stays until the next update,
+    /// since a host moves a goal by removing one and adding another.
     pub goals: Vec<Condition>,
     /// A plan that is broken or interrupted, from which the next repair starts.
     pub shelved: Vec<Planned>,
+    /// Whether the shelved steps are to be compared with the next plan, but not used for it.
+    pub afresh: bool,
+    /// It pauses while another level has its turn.
+    pub repair: Option<Box<Repair>>,
     pub verdict: Option<Verdict>,
+    last_withdrawn: Option<PredicateId>,
+    /// Whether it was made since the last update.
+    is_new: bool,
+}
+
+impl Level {
+    /// Lets go of all that was done towards goals that are now met.
+    fn rest(&mut self) {
+        self.shelved.clear();
+        self.repair = None;
+    }
 }
 
 /// What one plan is to achieve.
@@ -56,14 +73,25 @@ impl Target {
 /// lead only to states that the search could reach.
 #[derive(Debug)]
 pub(super) struct Verdict {
-    pub goals: Vec<Condition>,
+    /// `None` if the goals have moved since: it then stands, in doubt, for whatever they are now.
+    pub goals: Option<Vec<Condition>>,
     pub error: Error,
-    pub relevance: Relevance,
-    /// A change since may have helped. The level is passed over all the same until a new search
-    /// says otherwise, or a stream of such changes would keep the agent from its other goals.
-    pub is_doubted: bool,
+    /// A doubted level is passed over all the same until a new search says otherwise, or a stream
+    /// of changes would keep the agent from its other goals.
+    pub doubt: Doubt,
     /// The number of the search, so that doubted verdicts take turns.
     pub search: u64,
+}
+
+impl Verdict {
+    pub fn is_doubted(&self) -> bool {
+        self.goals.is_none() || self.doubt.is_raised()
+    }
+
+    fn applies_to(&self, target: &Target, world: &Instance) -> bool {
+        let goals = self.goals.as_ref().unwrap_or(&target.goals);
+        target.includes(goals) && !all_hold(world, goals)
+    }
 }
 
 /// What to work on.
@@ -88,50 +116,71 @@ impl Levels {
         self.0.iter_mut().find(|level| level.priority == priority)
     }
 
+    /// The level of a priority, which is made if there is none.
+    pub fn entry(&mut self, priority: i32) -> &mut Level {
+        let at = self.0.partition_point(|level| level.priority > priority);
+        if self.0.get(at).is_none_or(|level| level.priority != priority) {
+            self.0.insert(at, Level { priority, is_new: true, ..Level::default() });
+        }
+        &mut self.0[at]
+    }
+
+    pub fn with_goals(&self) -> impl Iterator<Item = &Level> {
+        self.0.iter().filter(|level| !level.goals.is_empty())
+    }
+
     pub fn priority_of(&self, goal: &Condition) -> Option<i32> {
         self.0.iter().find(|level| level.goals.contains(goal)).map(|level| level.priority)
     }
 
-    /// Adds a goal that is in no level.
-    pub fn insert(&mut self, goal: Condition, priority: i32) -> &mut Level {
-        let at = self.0.partition_point(|level| level.priority > priority);
-        if self.0.get(at).is_none_or(|level| level.priority != priority) {
-            self.0.insert(at, Level { priority, goals: vec![], shelved: vec![], verdict: None });
+    pub fn retain_goals(&mut self, mut keep: impl FnMut(&mut Condition) -> bool) {
+        for level in &mut self.0 {
+            if let Some(goal) = level.goals.extract_if(.., |goal| !keep(goal)).last() {
+                level.last_withdrawn = Some(goal.atom.predicate);
+            }
         }
-        self.0[at].goals.push(goal);
-        &mut self.0[at]
     }
 
-    /// Adds a goal that may be in another level, and gives that level's priority if it is now gone.
-    pub fn move_goal(&mut self, goal: Condition, priority: i32) -> Option<i32> {
-        let alone = self.0.iter().position(|level| level.goals == std::slice::from_ref(&goal));
-        let emptied = alone.map(|at| self.0.remove(at));
-        self.retain(|other| *other != goal);
-        let (level, emptied) = (self.insert(goal, priority), emptied?);
-        level.shelved.extend(emptied.shelved);
-        level.verdict = level.verdict.take().or(emptied.verdict);
-        Some(emptied.priority)
+    /// The priorities of a level that has lost its last goal, and of a new one that has a goal like it.
+    pub fn moved_goal(&self) -> Option<(i32, i32)> {
+        self.0.iter().filter(|level| level.goals.is_empty()).find_map(|old| {
+            let is_like = |goal: &Condition| Some(goal.atom.predicate) == old.last_withdrawn;
+            let mut new = self.0.iter().filter(|level| level.is_new && level.shelved.is_empty());
+            Some((old.priority, new.find(|level| level.goals.iter().any(is_like))?.priority))
+        })
     }
 
-    pub fn retain(&mut self, mut keep: impl FnMut(&mut Condition) -> bool) {
-        self.0.retain_mut(|level| {
-            level.goals.retain_mut(&mut keep);
-            !level.goals.is_empty()
-        });
+    /// Hands all that was done for a level that has no goal left to another.
+    pub fn merge(&mut self, from: i32, into: i32) {
+        let Some(at) = self.0.iter().position(|level| level.priority == from) else { return };
+        let (old, level) = (self.0.remove(at), self.entry(into));
+        level.shelved.extend(old.shelved);
+        level.afresh |= old.afresh;
+        level.repair = level.repair.take().or(old.repair);
+        level.verdict = level.verdict.take().or(old.verdict);
+        level.is_new &= old.is_new;
     }
 
-    pub fn verdicts(&mut self) -> impl Iterator<Item = &mut Verdict> {
-        self.0.iter_mut().filter_map(|level| level.verdict.as_mut())
+    /// Drops the levels whose goals were withdrawn and not replaced.
+    pub fn drop_empty(&mut self) {
+        self.0.retain(|level| !level.goals.is_empty());
+        self.0.iter_mut().for_each(|level| level.is_new = false);
+    }
+
+    pub fn doubts(&mut self) -> impl Iterator<Item = &mut Doubt> {
+        self.0.iter_mut().flat_map(|Level { verdict, repair, .. }| {
+            let searches = repair.iter_mut().flat_map(|repair| repair.doubts());
+            searches.chain(verdict.iter_mut().map(|verdict| &mut verdict.doubt))
+        })
     }
 
     /// `promised` is the target of a plan that holds and has steps left. That plan may undo a higher
     /// level for a while, or meet its own before the end, and neither is a reason to leave it.
     pub fn choose(&mut self, world: &Instance, promised: Option<&Target>) -> Choice {
-        let promised = promised.filter(|target| self.get(target.priority).is_some());
         let (mut kept, mut choice) = (Vec::new(), Choice::default());
-        for level in &mut self.0 {
+        for level in self.0.iter_mut().filter(|level| !level.goals.is_empty()) {
             let target = Target::new(level, &kept);
-            level.verdict.take_if(|it| !target.includes(&it.goals) || all_hold(world, &it.goals));
+            level.verdict.take_if(|verdict| !verdict.applies_to(&target, world));
             let is_met = match promised {
                 Some(promised) if promised.priority == level.priority => false,
                 Some(promised) if promised.includes(&level.goals) => true,
@@ -140,7 +189,7 @@ impl Levels {
             if level.verdict.is_some() {
                 choice.passed_over.push(target);
             } else if is_met {
-                level.shelved.clear();
+                level.rest();
                 kept = target.goals;
             } else {
                 choice.wanted = Some(target);

@@ -3,49 +3,68 @@
 use std::collections::BTreeSet;
 
 use super::agenda::Agenda;
+use super::relevance::{Change, Doubt};
 use super::schedule::Schedule;
-use crate::model::{Atom, Condition, Instance};
+use crate::model::{Atom, Condition, Instance, ObjectId};
 
 impl Agenda {
     /// Takes in every difference between two problems of one domain.
     pub fn migrate(&mut self, old: &Instance, new: &Instance) {
-        if old.same_world(new) && old.objects().all(|id| new.same_object(old, id) == Some(id)) {
-            for (from, to, value) in [(old, new, false), (new, old, true)] {
-                for atom in from.fluent_facts().filter(|atom| !to.holds(atom)) {
-                    self.notice(&atom, value);
-                }
-            }
-        } else {
+        let (left, arrived) = (displaced(old, new), displaced(new, old));
+        if !left.is_empty() {
             self.renumber(old, new);
-            self.doubt_everything();
         }
+        for atom in differing_facts(old, new, &left) {
+            if let Some(atom) = new.same_atom(old, &atom).filter(|atom| !new.holds(atom)) {
+                self.notice(Change::Fact(&atom, false));
+            }
+        }
+        for atom in differing_facts(new, old, &arrived) {
+            if old.same_atom(new, &atom).is_none_or(|atom| !old.holds(&atom)) {
+                self.notice(Change::Fact(&atom, true));
+            }
+        }
+        for id in arrived.into_iter().filter(|&id| old.same_object(new, id).is_none()) {
+            self.notice(Change::NewObject(new.object(id).ty));
+        }
+        for action in new.schema().action_ids() {
+            match (old.is_enabled(action), new.is_enabled(action)) {
+                (false, true) => self.notice(Change::Allowed(action)),
+                (was, is) => self.is_settled &= was == is,
+            }
+        }
+        self.is_settled &= old.barred().eq(new.barred());
+        self.take_goals(new);
+    }
+
+    /// Goals that stay keep their priority. A new one gets 0.
+    fn take_goals(&mut self, new: &Instance) {
         let mut goals: BTreeSet<Condition> = new.goals().collect();
         let mut is_same = true;
-        self.levels.retain(|goal| {
+        self.levels.retain_goals(|goal| {
             let stays = goals.remove(goal);
             is_same &= stays;
             stays
         });
         self.is_settled &= is_same && goals.is_empty();
         for goal in goals {
-            self.levels.insert(goal, 0);
+            self.levels.entry(0).goals.push(goal);
         }
     }
 
     /// Rewrites every id, and lets go of whatever names an object that is gone.
     fn renumber(&mut self, old: &Instance, new: &Instance) {
-        let atom = |atom: &mut Atom| {
-            atom.args.iter_mut().all(|arg| new.same_object(old, *arg).map(|id| *arg = id).is_some())
-        };
+        let atom = |atom: &mut Atom| new.same_atom(old, atom).map(|same| *atom = same).is_some();
         let goals = |goals: &mut Vec<Condition>| {
             let is_whole = goals.iter_mut().all(|goal| atom(&mut goal.atom));
             goals.sort_unstable();
             is_whole
         };
         let promised = self.shelve().and_then(|mut it| goals(&mut it.goals).then_some(it));
-        self.levels.retain(|goal| atom(&mut goal.atom));
+        self.levels.retain_goals(|goal| atom(&mut goal.atom));
+        self.levels.doubts().for_each(Doubt::commit);
         for level in &mut self.levels.0 {
-            level.verdict.take_if(|verdict| !goals(&mut verdict.goals));
+            level.verdict.take_if(|verdict| !verdict.goals.as_mut().is_none_or(goals));
             level.shelved.retain_mut(|step| {
                 new.same_call(old, &step.call).map(|call| step.call = call).is_some()
             });
@@ -54,7 +73,17 @@ impl Agenda {
             step.call = step.call.take().and_then(|call| new.same_call(old, &call));
             step.footprint.0.retain_mut(|(claimed, _)| atom(claimed));
         }
-        self.repair.take_if(|repair| !goals(&mut repair.target.goals));
         self.schedule = promised.map(Schedule::empty);
+        self.is_settled = false;
     }
+}
+
+/// The objects of `own` that `other` lacks, or has under another id.
+fn displaced(own: &Instance, other: &Instance) -> Vec<ObjectId> {
+    own.objects().filter(|&id| other.same_object(own, id) != Some(id)).collect()
+}
+
+/// Facts of `own`, among which is every one that `other` lacks or has with another cost.
+fn differing_facts(own: &Instance, other: &Instance, displaced: &[ObjectId]) -> BTreeSet<Atom> {
+    own.facts_not_in(other).chain(displaced.iter().flat_map(|&id| own.facts_about(id))).collect()
 }

@@ -18,6 +18,7 @@ mod schedule;
 #[cfg(test)]
 mod simulation;
 mod step;
+mod update;
 
 pub use executor::Executor;
 pub use step::{ReportError, Status, Step, StepId};

@@ -1,169 +1,148 @@
-//! A repair is a search on a snapshot of the world, which may change again before the search ends.
+//! A repair searches on a snapshot of the world, which may change again before the search ends.
 //!
-//! Starting afresh at each change would starve the agent, so the search runs on, and its plan is
-//! refitted to the present before any step is offered. A plan that no longer fits is the start of
-//! the next repair.
+//! Starting again at each change would starve the agent, so the first search always runs on, and
+//! its plan is the start of the next repair if it no longer holds. But a change may also have made
+//! the problem easy, so a second search on a newer snapshot gets a small share of the work.
 
 use std::task::Poll;
 
-use super::agenda::{Agenda, keeping_ids};
-use super::goals::{Target, Verdict};
-use super::refit::refit;
-use super::relevance::Relevance;
-use super::running::projected;
-use crate::model::{Call, Instance};
+use super::relevance::Doubt;
+use crate::model::{Call, Condition, Instance};
 use crate::{Budget, Dynamic, Error, Plan, Planner, Search};
 
-/// The work after which a search on an outdated snapshot starts again, in case the problem has
-/// become easy: less reacts sooner and wastes more. It doubles each time, so some search ends.
+/// The work after which a helpful change is worth a second search: less reacts sooner and wastes
+/// more. It doubles with each second search that gives way to another, so that one of them ends.
 const PATIENCE: u64 = 10_000_000;
-
-#[derive(Debug)]
-pub(super) struct Repair {
-    pub target: Target,
-    pub relevance: Relevance,
-    /// A change since the snapshot may have helped.
-    pub is_outdated: bool,
-    premise: Premise,
-    patience: u64,
-    old: Vec<Call>,
-    search: Search<Dynamic>,
-}
+/// The work in a turn of the first search: less is more prompt, and more keeps the caches warm.
+const TURN: u64 = 16_000;
+/// The same for all second searches together: more finds an easy plan sooner, and a hard one later.
+const SECOND_TURN: u64 = 4_000;
 
 /// What a search assumes about the running steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Premise {
+pub(super) enum Premise {
     NoneRunning,
     TheyFinish,
     /// Tried when their finishing leaves no plan.
     TheyStop,
 }
 
-impl Agenda {
-    /// Searches until nothing is left to search for, or the budget is spent.
-    pub fn update(&mut self, world: &Instance, planner: &Planner, budget: &mut Budget) {
-        loop {
-            self.settle(world);
-            let repair = self.repair.take().filter(|repair| self.needs(&repair.target));
-            if budget.is_spent() {
-                self.repair = repair;
-                return;
-            }
-            let mut repair = match repair {
-                Some(it) if it.is_outdated && it.search.statistics().work() > it.patience => {
-                    let patience = it.patience.saturating_mul(2);
-                    Repair { patience, ..self.begin(world, planner, it.target, false) }
-                }
-                Some(repair) => repair,
-                None => match self.next_target() {
-                    Some(target) => self.begin(world, planner, target.clone(), false),
-                    None => return,
-                },
-            };
-            match repair.search.run(&mut *budget) {
-                Poll::Pending => self.repair = Some(repair),
-                Poll::Ready(Ok(plan)) => self.adopt(world, repair, plan),
-                Poll::Ready(Err(_))
-                    if repair.premise == Premise::TheyFinish && !repair.is_outdated =>
-                {
-                    self.repair = Some(self.begin(world, planner, repair.target, true));
-                }
-                Poll::Ready(Err(error)) => self.give_up(repair, error),
-            }
-        }
+/// One search, on one snapshot.
+#[derive(Debug)]
+pub(super) struct Attempt {
+    pub problem: Instance,
+    /// The plan so far, in the ids of `problem`.
+    pub old: Vec<Call>,
+    pub premise: Premise,
+    pub doubt: Doubt,
+    search: Search<Dynamic>,
+}
+
+impl Attempt {
+    /// With `afresh`, the old plan is only kept to compare the new one with.
+    pub fn new(
+        planner: &Planner,
+        problem: Instance,
+        old: Vec<Call>,
+        premise: Premise,
+        afresh: bool,
+    ) -> Self {
+        let start = if afresh { Vec::new() } else { old.clone() };
+        let search = planner.start(&problem, |_| Ok(start));
+        Self { doubt: Doubt::new(&problem), problem, old, premise, search }
     }
 
-    pub fn passed_over(&self) -> impl Iterator<Item = (&Target, &Verdict)> {
-        let targets = self.choice.passed_over.iter();
-        targets.filter_map(|it| Some((it, self.levels.get(it.priority)?.verdict.as_ref()?)))
-    }
-
-    pub fn doubted(&self) -> impl Iterator<Item = (&Target, &Verdict)> {
-        self.passed_over().filter(|(_, verdict)| verdict.is_doubted)
-    }
-
-    /// Having something to do comes first; verdicts are looked into again while the agent acts.
-    fn next_target(&self) -> Option<&Target> {
-        if self.is_broken() {
-            return self.choice.wanted.as_ref();
-        }
-        self.doubted().min_by_key(|(_, verdict)| verdict.search).map(|(target, _)| target)
-    }
-
-    fn needs(&self, target: &Target) -> bool {
-        if self.is_broken() {
-            return self.choice.wanted.as_ref() == Some(target);
-        }
-        self.doubted().any(|(doubted, _)| doubted == target)
-    }
-
-    fn begin(&mut self, world: &Instance, planner: &Planner, target: Target, stop: bool) -> Repair {
-        let live = self.running.iter().filter(|step| !step.is_doomed);
-        let (premise, start) = match live.clone().next() {
-            None => (Premise::NoneRunning, world.clone()),
-            Some(_) if stop => (Premise::TheyStop, world.clone()),
-            Some(_) => (Premise::TheyFinish, projected(world, &self.running)),
+    /// Whether it seeks exactly `goals`, which are sorted and in the ids of `world`.
+    pub fn seeks(&self, world: &Instance, goals: &[Condition]) -> bool {
+        let is_wanted = |Condition { atom, positive }| {
+            let atom = world.same_atom(&self.problem, &atom);
+            atom.is_some_and(|atom| goals.binary_search(&Condition { atom, positive }).is_ok())
         };
-        let stopped = live.filter(|_| stop).filter_map(|step| step.call.clone());
-        let shelved = self.levels.get(target.priority).into_iter().flat_map(|it| &it.shelved);
-        let old: Vec<Call> = stopped.chain(shelved.map(|step| step.call.clone())).collect();
-        let hint = if self.afresh == Some(target.priority) { Vec::new() } else { old.clone() };
-        self.searches += 1;
-        Repair {
-            search: planner.start(&target.problem(&start), |_| Ok(hint)),
-            relevance: Relevance::new(world.schema(), &target.goals),
-            is_outdated: false,
-            patience: PATIENCE,
-            premise,
-            target,
-            old,
-        }
+        self.problem.goals().count() == goals.len() && self.problem.goals().all(is_wanted)
     }
 
-    fn adopt(&mut self, world: &Instance, repair: Repair, plan: Plan<Dynamic>) {
-        let calls = plan.0.calls.iter().filter_map(|call| world.same_call(plan.instance(), call));
-        let (calls, target): (Vec<Call>, _) = (calls.collect(), repair.target);
-        if repair.premise == Premise::TheyStop {
-            self.make_way(&target.problem(world), &calls);
-        }
-        self.shelve();
-        if let Some(level) = self.levels.get_mut(target.priority) {
-            level.shelved = keeping_ids(&level.shelved, calls, &mut self.ids);
-            level.verdict = None;
-        }
-        self.afresh.take_if(|priority| *priority == target.priority);
-        if !repair.old.is_empty() {
-            self.last_repair = Some((repair.old, plan));
-        }
-        self.resume(&projected(world, &self.running), target);
-        self.is_settled = false;
+    fn work(&self) -> u64 {
+        self.search.statistics().work()
+    }
+}
+
+/// A search that has ended.
+pub(super) struct Outcome {
+    pub attempt: Attempt,
+    pub result: Result<Plan<Dynamic>, Error>,
+    /// The search on a newer snapshot, if there is one.
+    pub newer: Option<Attempt>,
+}
+
+#[derive(Debug)]
+pub(super) struct Repair {
+    first: Attempt,
+    second: Option<Attempt>,
+    /// The work of the second searches that have given way to others.
+    wasted: u64,
+    patience: u64,
+}
+
+impl Repair {
+    pub fn new(first: Attempt) -> Self {
+        Self { first, second: None, wasted: 0, patience: PATIENCE }
     }
 
-    /// Dooms the running steps whose effects would spoil `calls`, provided that stopping them helps.
-    fn make_way(&mut self, problem: &Instance, calls: &[Call]) {
-        let fits = |problem: &Instance| refit(problem, calls.iter()).is_some();
-        if fits(&projected(problem, &self.running)) || !fits(problem) {
-            return;
+    pub fn doubts(&mut self) -> impl Iterator<Item = &mut Doubt> {
+        [&mut self.first].into_iter().chain(&mut self.second).map(|attempt| &mut attempt.doubt)
+    }
+
+    /// Whether its plan may be of use for `goals`: one of them differs at most in its objects.
+    pub fn serves(&self, goals: &[Condition]) -> bool {
+        let kind = |goal: &Condition| (goal.atom.predicate, goal.positive);
+        self.first.problem.goals().any(|own| goals.iter().any(|goal| kind(goal) == kind(&own)))
+    }
+
+    /// Searches until one search ends, or gives the repair back once the budget is spent. `goals`
+    /// are those that are wanted now, and `begin` starts a search for them.
+    ///
+    /// Turns end at fixed counts of work, so the slices do not decide which search wins.
+    pub fn run(
+        mut self: Box<Self>,
+        world: &Instance,
+        goals: &[Condition],
+        budget: &mut Budget,
+        mut begin: impl FnMut() -> Attempt,
+    ) -> Result<Outcome, Box<Self>> {
+        let has_moved = !self.first.seeks(world, goals);
+        if let Some(second) = self.second.take_if(|it| !it.seeks(world, goals)) {
+            self.wasted += second.work();
         }
-        let mut ahead = problem.clone();
-        for at in 0..self.running.len() {
-            let mut next = ahead.clone();
-            self.running[at].footprint.apply(&mut next);
-            if !self.running[at].is_doomed && fits(&next) {
-                ahead = next;
+        while !budget.is_spent() {
+            let work = self.first.work();
+            let is_outdated = has_moved || self.first.doubt.is_raised() && work >= PATIENCE;
+            let used = self.wasted + self.second.as_ref().map_or(0, Attempt::work);
+            let credit = (work / TURN * SECOND_TURN).saturating_sub(used);
+            if is_outdated && credit > 0 {
+                let is_stale =
+                    |it: &mut Attempt| it.doubt.is_raised() && it.work() >= self.patience;
+                if let Some(second) = self.second.take_if(is_stale) {
+                    self.wasted += second.work();
+                    self.patience = self.patience.saturating_mul(2);
+                }
+                let mut second = self.second.take().unwrap_or_else(&mut begin);
+                match budget.at_most(credit.min(TURN), |part| second.search.run(part)) {
+                    Poll::Ready(result) => {
+                        return Ok(Outcome { attempt: second, result, newer: None });
+                    }
+                    Poll::Pending => self.second = Some(second),
+                }
+                continue;
+            }
+            let poll = if has_moved || self.first.doubt.is_raised() {
+                budget.at_most(TURN - work % TURN, |part| self.first.search.run(part))
             } else {
-                self.doom(at);
+                self.first.search.run(&mut *budget)
+            };
+            if let Poll::Ready(result) = poll {
+                return Ok(Outcome { attempt: self.first, result, newer: self.second });
             }
         }
-    }
-
-    fn give_up(&mut self, repair: Repair, error: Error) {
-        let Repair { target: Target { priority, goals }, relevance, is_outdated, .. } = repair;
-        if let Some(level) = self.levels.get_mut(priority) {
-            let search = self.searches;
-            level.verdict =
-                Some(Verdict { goals, error, relevance, is_doubted: is_outdated, search });
-        }
-        self.is_settled = false;
+        Err(self)
     }
 }

@@ -1,8 +1,9 @@
 //! The host's reports that a step has started or ended.
 
 use super::agenda::Agenda;
+use super::relevance::{Change, Doubt};
 use super::running::Running;
-use super::{ReportError, StepId};
+use super::step::{ReportError, StepId};
 use crate::Dynamic;
 use crate::model::Instance;
 
@@ -23,6 +24,8 @@ impl Agenda {
                 priority: schedule.target.priority,
                 is_doomed: false,
             });
+            // A search from when the plan was broken was kept in case it broke again at once.
+            self.levels.entry(schedule.target.priority).repair = None;
             // With its last step under way, the next level's turn has come.
             self.is_settled = !schedule.is_empty();
             return Ok(());
@@ -34,11 +37,12 @@ impl Agenda {
         let at = self.position(id)?;
         let Running { footprint, is_doomed, call, .. } = self.running.remove(at);
         let is_legal = call.is_some_and(|call| world.admits(call.action, &call.args));
+        self.levels.doubts().for_each(Doubt::commit);
         if is_doomed || !is_legal || !footprint.needs_hold(world) {
             // No search has counted on a step that could not run.
             for (atom, value) in footprint.effects() {
                 if world.holds(atom) != value {
-                    self.notice(atom, value);
+                    self.notice(Change::Fact(atom, value));
                 }
             }
         }
@@ -60,7 +64,7 @@ impl Agenda {
     }
 
     fn is_waiting(&self, id: StepId) -> bool {
-        let shelved = self.levels.0.iter().flat_map(|level| &level.shelved);
+        let shelved = self.levels.with_goals().flat_map(|level| &level.shelved);
         shelved.chain(self.schedule.iter().flat_map(|it| it.steps())).any(|step| step.id == id)
     }
 }

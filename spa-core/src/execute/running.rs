@@ -1,7 +1,7 @@
 //! Steps that have started and not yet ended.
 
-use super::StepId;
 use super::claims::{Footprint, Use};
+use super::step::StepId;
 use crate::DynamicAction;
 use crate::model::{Atom, Call, Instance};
 

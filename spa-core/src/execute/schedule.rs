@@ -3,11 +3,12 @@
 //! A step need not wait for the earlier ones to finish: while one runs, either its effect is not
 //! yet there or its claims clash, and both keep the later step from starting.
 
-use super::StepId;
+use std::collections::BTreeSet;
+
 use super::claims::{Claims, Footprint};
 use super::goals::Target;
 use super::running::Running;
-use super::step::Planned;
+use super::step::{Planned, StepId};
 use crate::fit::Causal;
 use crate::model::Instance;
 
@@ -16,7 +17,8 @@ pub(super) struct Schedule {
     pub target: Target,
     /// `None` once the step has started.
     slots: Vec<Option<Slot>>,
-    waiting: usize,
+    /// The steps that wait for no other to start, so that a question need not read the whole plan.
+    front: BTreeSet<usize>,
 }
 
 #[derive(Debug)]
@@ -39,16 +41,17 @@ impl Schedule {
             let unstarted_predecessors = before.len();
             slots.push(Slot { step, footprint, unstarted_predecessors, successors: Vec::new() });
         }
-        Self { target, waiting: slots.len(), slots: slots.into_iter().map(Some).collect() }
+        let front = (0..slots.len()).filter(|&at| slots[at].unstarted_predecessors == 0).collect();
+        Self { target, front, slots: slots.into_iter().map(Some).collect() }
     }
 
     /// Stands for a plan whose steps are shelved, until they have been checked again.
     pub fn empty(target: Target) -> Self {
-        Self { target, slots: Vec::new(), waiting: 0 }
+        Self { target, slots: Vec::new(), front: BTreeSet::new() }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.waiting == 0
+        self.front.is_empty()
     }
 
     pub fn steps(&self) -> impl Iterator<Item = &Planned> {
@@ -59,10 +62,14 @@ impl Schedule {
         self.slots.iter().flatten().map(|slot| &slot.footprint)
     }
 
+    fn front(&self) -> impl Iterator<Item = (usize, &Slot)> {
+        self.front.iter().filter_map(|&at| Some((at, self.slots[at].as_ref()?)))
+    }
+
     /// Steps that may all start now. Of two that clash, it has the earlier.
     pub fn ready(&self, world: &Instance, running: &[Running]) -> Vec<&Planned> {
         let mut claims = None;
-        let free = self.slots.iter().flatten().filter(|slot| slot.is_free(world, running));
+        let free = self.front().map(|(_, slot)| slot).filter(|slot| slot.is_free(world, running));
         free.filter(|slot| {
             let claims = claims.get_or_insert_with(|| claims_of(running));
             let fits = !claims.clash_with(&slot.footprint);
@@ -82,17 +89,17 @@ impl Schedule {
         world: &Instance,
         running: &[Running],
     ) -> Option<(Planned, Footprint)> {
-        let slot =
-            self.slots.iter_mut().find(|it| it.as_ref().is_some_and(|it| it.step.id == id))?;
-        let slot = slot.take_if(|slot| {
+        let (at, _) = self.front().find(|(_, slot)| slot.step.id == id)?;
+        let slot = self.slots[at].take_if(|slot| {
             slot.is_free(world, running) && !claims_of(running).clash_with(&slot.footprint)
         })?;
         for &later in &slot.successors {
-            if let Some(later) = &mut self.slots[later] {
-                later.unstarted_predecessors -= 1;
+            if let Some(slot) = &mut self.slots[later] {
+                slot.unstarted_predecessors -= 1;
+                self.front.extend((slot.unstarted_predecessors == 0).then_some(later));
             }
         }
-        self.waiting -= 1;
+        self.front.remove(&at);
         Some((slot.step, slot.footprint))
     }
 }
@@ -101,8 +108,7 @@ impl Slot {
     /// Whether only a clash could keep the step from starting. A step with no deletes does not
     /// clash with itself, and still should not be tried again before its last try has stopped.
     fn is_free(&self, world: &Instance, running: &[Running]) -> bool {
-        self.unstarted_predecessors == 0
-            && self.footprint.needs_hold(world)
+        self.footprint.needs_hold(world)
             && running.iter().all(|other| other.call.as_ref() != Some(&self.step.call))
     }
 }

@@ -1,5 +1,6 @@
 //! The values that pass between an executor and its host.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use crate::model::Call;
@@ -44,6 +45,20 @@ impl Ids {
     pub fn plan(&mut self, call: Call) -> Planned {
         self.0 += 1;
         Planned { id: StepId(self.0), call }
+    }
+
+    /// Makes steps of `calls`, with the id of an equal step of `old` wherever there is one.
+    pub fn keeping(&mut self, old: &[Planned], calls: Vec<Call>) -> Vec<Planned> {
+        if old.iter().map(|step| &step.call).eq(&calls) {
+            return old.to_vec();
+        }
+        let mut unused: HashMap<&Call, Vec<_>> = HashMap::new();
+        old.iter().rev().for_each(|step| unused.entry(&step.call).or_default().push(step.id));
+        let step = |call| match unused.get_mut(&call).and_then(Vec::pop) {
+            Some(id) => Planned { id, call },
+            None => self.plan(call),
+        };
+        calls.into_iter().map(step).collect()
     }
 }
 

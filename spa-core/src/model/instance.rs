@@ -110,6 +110,17 @@ impl Instance {
         Some(Call { action: call.action, args: args.collect::<Option<_>>()? })
     }
 
+    /// Those of some steps of `other` whose objects are all here, in the ids of this instance.
+    pub fn same_calls(&self, other: &Self, calls: &[Call]) -> Vec<Call> {
+        calls.iter().filter_map(|call| self.same_call(other, call)).collect()
+    }
+
+    /// As [`same_call`](Self::same_call), for a fact.
+    pub fn same_atom(&self, other: &Self, atom: &Atom) -> Option<Atom> {
+        let args = atom.args.iter().map(|&arg| self.same_object(other, arg));
+        Some(Atom { predicate: atom.predicate, args: args.collect::<Option<_>>()? })
+    }
+
     /// The objects of a type and of the types below it.
     pub fn objects_of(&self, ty: TypeId) -> impl Iterator<Item = ObjectId> {
         self.schema().subtypes(ty).iter().flat_map(|&ty| self.0.objects.of_exact_type(ty))
@@ -161,8 +172,8 @@ impl Instance {
         })
     }
 
-    fn atoms<'a>(&'a self, rows: &'a Rows) -> impl Iterator<Item = Atom> {
-        rows.from(&[]).take_while(|row| row[0] >> TURN_SHIFT == 0).map(|row| {
+    fn atoms<'a>(&self, rows: impl Iterator<Item = &'a [u32]>) -> impl Iterator<Item = Atom> {
+        rows.take_while(|row| row[0] >> TURN_SHIFT == 0).map(|row| {
             let predicate = PredicateId(row[0]);
             Atom { predicate, args: args(&row[1..=self.arity(predicate)]) }
         })
@@ -170,12 +181,19 @@ impl Instance {
 
     /// The initial facts that actions can change, sorted.
     pub fn fluent_facts(&self) -> impl Iterator<Item = Atom> {
-        self.atoms(&self.0.fluents)
+        self.atoms(self.0.fluents.from(&[]))
     }
 
     /// The initial facts that no action changes, sorted. Entries of cost tables are among them.
     pub fn static_facts(&self) -> impl Iterator<Item = Atom> {
-        self.atoms(&self.0.statics)
+        self.atoms(self.0.statics.from(&[]))
+    }
+
+    /// The initial facts that, going by ids, `other` lacks or has with another cost. Some come twice.
+    pub fn facts_not_in<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Atom> {
+        let (a, b) = (&*self.0, &*other.0);
+        let parts = [(&a.fluents, &b.fluents), (&a.statics, &b.statics), (&a.costs, &b.costs)];
+        parts.into_iter().flat_map(|(own, theirs)| self.atoms(own.not_in(theirs)))
     }
 
     /// The goals, sorted, each once.

@@ -84,6 +84,18 @@ impl Rows {
             .flat_map(move |rows| rows[std::mem::take(&mut skip)..].chunks_exact(self.width))
     }
 
+    /// The rows that `other` lacks. Chunks that the two share are not read.
+    pub fn not_in<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a [u32]> {
+        let count = if Arc::ptr_eq(&self.chunks, &other.chunks) { 0 } else { self.chunks.len() };
+        let mut theirs = other.chunks.iter().peekable();
+        let differing = self.chunks[..count].iter().filter(move |&rows| {
+            while theirs.next_if(|&it| !Arc::ptr_eq(it, rows) && it < rows).is_some() {}
+            theirs.next_if_eq(&rows).is_none()
+        });
+        let rows = differing.flat_map(|rows| rows.chunks_exact(self.width));
+        rows.filter(|row| other.find(row).is_none())
+    }
+
     /// Adds `start`, filled up with zeros, and says whether it is new.
     pub fn insert(&mut self, start: &[u32]) -> bool {
         let (mut chunk, mut at) = self.seek(start);
@@ -158,8 +170,9 @@ mod tests {
                     copies.push((rows.clone(), model.clone()));
                 }
             }
-            for (rows, model) in copies {
-                assert!(rows.from(&[]).eq(model.iter().map(|row| &row[..])));
+            for (copy, earlier) in copies {
+                assert!(copy.from(&[]).eq(earlier.iter().map(|row| &row[..])));
+                assert!(copy.not_in(&rows).eq(earlier.difference(&model).map(|row| &row[..])));
             }
         }
     }

@@ -1,6 +1,9 @@
 //! A budget bounds a slice of a search, or all the slices of one frame.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+/// What a unit counts as when work that nobody has timed is charged to a budget of time.
+const NANOS_PER_UNIT: u64 = 3;
 
 /// How much one slice of a search may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,50 @@ impl Budget {
             Amount::Work(units) => units == 0,
             Amount::Time(time) => time.is_zero(),
         }
+    }
+
+    /// Takes off work that was done outside any slice, and gives what the budget did not cover.
+    pub(crate) fn charge(&mut self, work: u64) -> u64 {
+        let covered = match self.0 {
+            Amount::Work(units) => units,
+            Amount::Time(time) => u64::try_from(time.as_nanos()).unwrap_or(!0) / NANOS_PER_UNIT,
+        };
+        if work > 0 {
+            self.deduct(work, Duration::from_nanos(work.saturating_mul(NANOS_PER_UNIT)));
+        }
+        work.saturating_sub(covered)
+    }
+
+    /// Takes half of a limited budget away, rounded down, until it is given to [`join`](Self::join).
+    pub(crate) fn split(&mut self) -> Self {
+        let half;
+        (*self, half) = match self.0 {
+            Amount::Work(u64::MAX) => (*self, Self::work(0)),
+            Amount::Work(units) => (Self::work(units - units / 2), Self::work(units / 2)),
+            Amount::Time(time) => (Self::time(time - time / 2), Self::time(time / 2)),
+        };
+        half
+    }
+
+    pub(crate) fn join(&mut self, half: Self) {
+        match (&mut self.0, half.0) {
+            (Amount::Work(units), Amount::Work(more)) => *units += more,
+            (Amount::Time(time), Amount::Time(more)) => *time += more,
+            _ => unreachable!("a half is of the same kind as its budget"),
+        }
+    }
+
+    /// Runs a slice on no more than `units` of this budget. They should take a short time only,
+    /// since the clock is read at their end.
+    pub(crate) fn at_most<T>(&mut self, units: u64, slice: impl FnOnce(&mut Self) -> T) -> T {
+        let (given, started) = match self.0 {
+            Amount::Work(left) => (left.min(units), None),
+            Amount::Time(_) => (units, Some(Instant::now())),
+        };
+        let mut part = Self::work(given);
+        let result = slice(&mut part);
+        self.deduct(part.charge(given), started.map_or(Duration::ZERO, |it| it.elapsed()));
+        result
     }
 
     /// Takes off what a slice used. Every slice uses something, so that a loop on a budget ends.
