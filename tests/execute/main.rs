@@ -1,12 +1,19 @@
 //! The executor, as a host uses it.
 
+mod field;
 mod goals;
+mod interrupting;
 mod monitoring;
+mod no_plan;
+mod reconsidering;
 mod reports;
+mod retries;
 mod slices;
+mod steady_change;
+mod vanishing;
 
 use spa::execute::{Executor, Status, Step};
-use spa::{Budget, Planner, Problem};
+use spa::{Budget, Domain, Planner, Problem};
 
 spa::domain! {
     mod yard {
@@ -91,7 +98,7 @@ fn agent(goals: impl IntoIterator<Item = spa::Fact<yard::Domain>>) -> Agent {
     agent
 }
 
-fn think(agent: &mut Agent) -> Status {
+fn think<D: Domain>(agent: &mut Executor<D>) -> Status {
     let mut budget = Budget::UNLIMITED;
     agent.update(&Planner::new(), &mut budget)
 }
@@ -100,20 +107,20 @@ fn names(steps: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
     steps.into_iter().map(|step| step.to_string()).collect()
 }
 
-fn start(agent: &mut Agent, action: &str) -> Step<yard::Domain> {
+fn start<D: Domain>(agent: &mut Executor<D>, action: &str) -> Step<D> {
     let step = agent.ready().into_iter().find(|step| step.to_string() == action);
     let step = step.unwrap_or_else(|| panic!("{action} is not among {:?}", names(agent.ready())));
     agent.started(step.id()).unwrap();
     step
 }
 
-fn perform(agent: &mut Agent, action: &str) {
+fn perform<D: Domain>(agent: &mut Executor<D>, action: &str) {
     let step = start(agent, action);
     agent.finished(step.id()).unwrap();
 }
 
 /// Performs one step at a time until none is left, and lists them.
-fn run(agent: &mut Agent) -> Vec<String> {
+fn run<D: Domain>(agent: &mut Executor<D>) -> Vec<String> {
     let mut done = Vec::new();
     while think(agent) == Status::Acting {
         assert!(done.len() < 50, "no end to {done:?}");

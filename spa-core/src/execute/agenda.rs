@@ -3,20 +3,32 @@
 //! Plans start from the projected world, in which the running steps have finished. Starting and
 //! finishing as planned leave that plan valid, so only a surprise makes the agenda look again.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::claims::{Footprint, all_hold};
 use super::goals::{Choice, Levels, Target, Verdict};
+use super::interruption::{Interruption, judge};
+use super::prefix::useful_prefix;
 use super::refit::refit;
-use super::relevance::Change;
+use super::relevance::{Change, Relevance};
 use super::running::{Running, projected};
 use super::schedule::Schedule;
-use super::step::{Ids, Status};
+use super::step::{Ids, Planned, Status};
 use crate::model::{Atom, Call, Condition, Instance};
 use crate::{Dynamic, Plan};
 
 /// What a pass over a plan counts as for each step, in units of work.
 pub(super) const PASS_WORK: u64 = 200;
+
+/// What the host has opted into. The executor's methods of the same names say what each does.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Settings {
+    pub senses_effects: bool,
+    pub reconsiders: bool,
+    pub interrupts: bool,
+    pub acts_while_planning: bool,
+    pub max_tries: u32,
+}
 
 /// Its methods take `world`, the state as reported with every goal, from the typed executor.
 #[derive(Debug, Default)]
@@ -24,7 +36,7 @@ pub(super) struct Agenda {
     pub levels: Levels,
     pub running: Vec<Running>,
     pub ids: Ids,
-    pub senses_effects: bool,
+    pub settings: Settings,
     /// Whether `choice`, `schedule` and `watched` take account of every change so far.
     pub is_settled: bool,
     /// A fact has changed that a running step will overwrite, which only that step can mind.
@@ -32,6 +44,10 @@ pub(super) struct Agenda {
     pub choice: Choice,
     /// Once settled, it is there if a plan holds for the wanted target.
     pub schedule: Option<Schedule>,
+    /// What to act on while no plan holds. Its steps are shelved too, until they start.
+    pub prefix: Option<Schedule>,
+    /// For all goals. Only some settings need it.
+    relevance: Option<Relevance>,
     /// The facts that a goal or a step names, of those that are running or that the target waits for.
     watched: HashSet<Atom>,
     /// The work of the passes over plans that no budget has paid for yet.
@@ -47,14 +63,41 @@ impl Agenda {
     pub fn notice(&mut self, change: Change) {
         self.levels.doubts().for_each(|doubt| doubt.notice(change));
         match change {
-            Change::Fact(atom, _) if self.is_settled && self.watched.contains(atom) => {
-                let sets_it = |step: &Running| step.footprint.effects().any(|it| it.0 == atom);
-                let is_masked = self.live().any(sets_it);
-                self.has_masked_change |= is_masked;
-                self.is_settled = is_masked;
+            Change::Fact(atom, _) if self.watched.contains(atom) => {
+                if self.live().any(|step| step.footprint.effects().any(|it| it.0 == atom)) {
+                    self.has_masked_change = true;
+                    // Another's doing may have left the step with nothing to do.
+                    self.is_settled &= !self.settings.interrupts;
+                    return;
+                }
+                self.is_settled = false;
             }
             Change::Fact(..) | Change::NewObject(_) => {}
             Change::Allowed(_) => self.is_settled = false,
+        }
+        let could_help = || self.relevance.as_ref().is_none_or(|it| it.could_help(change));
+        if self.settings.reconsiders && could_help() {
+            self.levels.0.iter_mut().for_each(|level| level.grounds.may_improve = true);
+        }
+    }
+
+    /// Takes note of a new number in a cost table, which can neither break a plan nor allow one.
+    pub fn notice_cost(&mut self) {
+        for level in &mut self.levels.0 {
+            level.grounds.costs_changed = true;
+            level.grounds.may_improve |= self.settings.reconsiders;
+        }
+    }
+
+    /// Gives every step its tries back, in the levels that are met and have nothing left to do.
+    pub fn forget_failures(&mut self, world: &Instance) {
+        let scheduled = self.schedule.as_ref().map(|it| it.target.priority);
+        for level in self.levels.0.iter_mut().filter(|level| !level.failures.is_empty()) {
+            let is_busy = scheduled == Some(level.priority)
+                || self.running.iter().any(|step| step.priority == level.priority);
+            if !is_busy && !level.goals.is_empty() && all_hold(world, &level.goals) {
+                (level.failures, level.repair) = Default::default();
+            }
         }
     }
 
@@ -106,52 +149,105 @@ impl Agenda {
     pub fn settle(&mut self, world: &Instance) {
         if std::mem::take(&mut self.has_masked_change) || !self.is_settled {
             for at in 0..self.running.len() {
-                if !self.running[at].is_viable(world, self.senses_effects) {
+                if !self.running[at].is_viable(world, self.settings.senses_effects) {
                     self.doom(at);
                 }
             }
         }
-        if self.is_settled {
-            return;
+        while !std::mem::replace(&mut self.is_settled, true) {
+            while let Some((from, into)) = self.levels.moved_goal() {
+                self.merge_levels(from, into);
+            }
+            self.reschedule(&projected(world, &self.running));
+            self.forget_failures(world);
+            self.watch(world);
+            self.review_running(world);
         }
-        while let Some((from, into)) = self.levels.moved_goal() {
-            self.merge_levels(from, into);
-        }
-        let (ahead, promised) = (projected(world, &self.running), self.shelve());
-        if let Some(target) = self.choose(&ahead, promised) {
-            let steps = std::mem::take(&mut self.levels.entry(target.priority).shelved);
-            self.unpaid += PASS_WORK * steps.len() as u64;
-            self.schedule = Some(Schedule::new(&target.problem(&ahead), target, steps));
-        }
-        self.watch(world);
-        self.is_settled = true;
     }
 
-    /// Chooses a target, and gives it if the shelved steps of its level reach it. `promised` is what
-    /// the steps that were scheduled were for.
-    fn choose(&mut self, ahead: &Instance, mut promised: Option<Target>) -> Option<Target> {
-        let broken = promised.take_if(|target| !self.refit_shelved(ahead, target));
-        self.choice = self.levels.choose(ahead, promised.as_ref());
-        let wanted = self.choice.wanted.clone().filter(|it| Some(it) != broken.as_ref())?;
-        if promised.as_ref() == Some(&wanted) || self.refit_shelved(ahead, &wanted) {
-            Some(wanted)
-        } else if promised.is_some() && all_hold(ahead, &wanted.goals) {
-            // The plan held its level open for goals that have since been withdrawn.
-            self.choose(ahead, None)
-        } else {
-            None
+    fn reschedule(&mut self, ahead: &Instance) {
+        let promised = self.shelve();
+        let is_planned = self.choose(ahead, promised);
+        self.prefix = None;
+        let Some(target) = self.choice.wanted.clone() else { return };
+        let level = self.levels.entry(target.priority);
+        self.unpaid += PASS_WORK * level.shelved.len() as u64;
+        if is_planned {
+            level.has_strayed = false;
+            let steps = std::mem::take(&mut level.shelved);
+            self.schedule = Some(Schedule::new(&target.problem(ahead), target, steps));
+        } else if self.settings.acts_while_planning
+            && !(level.afresh || level.has_strayed)
+            && let Some((part, calls)) =
+                useful_prefix(&level.problem(&target, ahead), &level.shelved)
+        {
+            self.unpaid += 2 * PASS_WORK * calls.len() as u64;
+            let steps = self.ids.keeping(&level.shelved, calls);
+            self.prefix = Some(Schedule::new(&part, target, steps));
         }
+    }
+
+    /// Dooms a running step that the choice of target has made a hindrance, if there is one.
+    fn review_running(&mut self, world: &Instance) {
+        let wanted = self.choice.wanted.as_ref().map(|target| target.priority);
+        for (at, step) in self.running.iter().enumerate().filter(|(_, step)| !step.is_doomed) {
+            let interruption = if step.loss.is_some() {
+                // Without its object, it is counted on only while that spares its level a search.
+                if self.is_broken() && wanted == Some(step.priority) {
+                    return self.doom(at);
+                }
+                None
+            } else if !self.settings.interrupts || !step.footprint.needs_hold(world) {
+                // A step whose own effects have begun to show is past stopping.
+                None
+            } else if self.is_broken() {
+                let is_relevant = self.relevance.iter().all(|it| it.includes(step.action.action));
+                (!is_relevant).then_some(Interruption::Pointless)
+            } else {
+                self.unpaid +=
+                    PASS_WORK * self.schedule.iter().flat_map(Schedule::steps).count() as u64;
+                judge(world, &self.running, at, &self.levels, self.schedule.as_ref())
+            };
+            match interruption {
+                Some(Interruption::Delaying) => return self.doom(at),
+                Some(Interruption::Pointless) => {
+                    (self.running[at].is_doomed, self.is_settled) = (true, false);
+                    return;
+                }
+                None => {}
+            }
+        }
+    }
+
+    /// Chooses a target, and says whether the shelved steps of its level reach it. `promised` is what
+    /// the steps that were scheduled were for.
+    fn choose(&mut self, ahead: &Instance, mut promised: Option<Target>) -> bool {
+        let broken = promised.take_if(|target| !self.refit_shelved(ahead, target, false));
+        self.choice = self.levels.choose(ahead, promised.as_ref());
+        let Some(wanted) = self.choice.wanted.clone().filter(|it| Some(it) != broken.as_ref())
+        else {
+            return false;
+        };
+        promised.as_ref() == Some(&wanted)
+            || self.refit_shelved(ahead, &wanted, true)
+            // The plan may have held its level open for goals that have since been withdrawn.
+            || promised.is_some() && all_hold(ahead, &wanted.goals) && self.choose(ahead, None)
     }
 
     /// Whether a level's shelved steps reach `target`, and some are needed. Only those stay.
-    fn refit_shelved(&mut self, ahead: &Instance, target: &Target) -> bool {
+    /// `is_new` says that they were not scheduled for this target until now.
+    fn refit_shelved(&mut self, ahead: &Instance, target: &Target, is_new: bool) -> bool {
         let level = self.levels.get_mut(target.priority);
         let Some(level) = level.filter(|it| !it.afresh && !it.goals.is_empty()) else {
             return false;
         };
         self.unpaid += PASS_WORK * level.shelved.len() as u64;
         let steps = level.shelved.iter().map(|step| &step.call);
-        let Some(calls) = refit(&target.problem(ahead), steps) else { return false };
+        let Some(calls) = refit(&level.problem(target, ahead), steps) else { return false };
+        if is_new || calls.len() < level.shelved.len() {
+            level.grounds.may_improve |= self.settings.reconsiders;
+            level.grounds.may_interrupt |= self.settings.interrupts;
+        }
         level.shelved = self.ids.keeping(&level.shelved, calls);
         !level.shelved.is_empty()
     }
@@ -168,6 +264,8 @@ impl Agenda {
             self.watched.extend(Footprint::new(world, &step.call).atoms().cloned());
         }
         self.watched.extend(world.goals().map(|goal| goal.atom));
+        let Settings { reconsiders, interrupts, .. } = self.settings;
+        self.relevance = (reconsiders || interrupts).then(|| Relevance::new(world, world.goals()));
     }
 }
 
@@ -188,20 +286,47 @@ impl Agenda {
         targets.filter_map(|it| Some((it, self.levels.get(it.priority)?.verdict.as_ref()?)))
     }
 
-    /// What to search for. Having something to do comes first; verdicts that are in doubt are looked
-    /// into again while the agent acts.
-    pub fn unplanned(&self) -> Option<&Target> {
-        if self.is_broken() {
-            return self.choice.wanted.as_ref();
-        }
+    /// The target whose verdict is next to be looked into again.
+    pub fn doubted(&self) -> Option<&Target> {
         let doubted = self.passed_over().filter(|(_, verdict)| verdict.is_doubted());
         doubted.min_by_key(|(_, verdict)| verdict.search).map(|(target, _)| target)
     }
 
+    /// What to search for. Having something to do comes first.
+    pub fn unplanned(&self) -> Option<&Target> {
+        if self.is_broken() { self.choice.wanted.as_ref() } else { self.doubted() }
+    }
+
+    pub fn ready(&self, world: &Instance) -> Vec<&Planned> {
+        let Some(schedule) = self.schedule.as_ref().or(self.prefix.as_ref()) else { return vec![] };
+        schedule.ready(world, &self.running, |step| self.is_replacement(world, schedule, step))
+    }
+
+    /// Whether a step may be there to replace a running one that has lost an object, and may yet
+    /// succeed: it was planned since, and both are relevant to one goal.
+    pub fn is_replacement(&self, world: &Instance, schedule: &Schedule, step: &Planned) -> bool {
+        self.running.iter().any(|running| {
+            let is_later = running.loss.as_ref().is_some_and(|loss| step.id > loss.after);
+            self.settings.senses_effects
+                && is_later
+                && running.priority == schedule.target.priority
+                && {
+                    let goals = schedule.target.goals.iter();
+                    let kinds: BTreeMap<_, _> =
+                        goals.map(|it| ((it.atom.predicate, it.positive), it)).collect();
+                    kinds.into_values().map(|goal| Relevance::new(world, [goal.clone()])).any(
+                        |goal| {
+                            goal.includes(running.action.action) && goal.includes(step.call.action)
+                        },
+                    )
+                }
+        })
+    }
+
     pub fn status(&self) -> Status {
-        if self.is_broken() {
+        if self.is_broken() && self.prefix.is_none() {
             Status::Planning
-        } else if self.schedule.is_some() || !self.running.is_empty() {
+        } else if self.choice.wanted.is_some() || !self.running.is_empty() {
             Status::Acting
         } else if self.unplanned().is_some() {
             Status::Planning

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Settings};
 use super::relevance::{Change, Doubt};
 use super::running::{Running, projected};
 use super::step::{ReportError, Status, Step, StepId};
@@ -75,9 +75,52 @@ impl<D: Domain> Executor<D> {
     ///
     /// If so, a step is not doomed by the loss of a precondition that it deletes itself. By default
     /// it is, since that is also what it looks like when another agent takes the thing first.
+    ///
+    /// A running step may then also destroy one of its own objects. It is named in
+    /// [`to_cancel`](Self::to_cancel), but nothing is offered in its place until it has failed.
     #[must_use]
-    pub fn senses_effects(mut self, senses: bool) -> Self {
-        self.agenda.senses_effects = senses;
+    pub fn senses_effects(self, senses: bool) -> Self {
+        self.with(|settings| settings.senses_effects = senses)
+    }
+
+    /// Says whether to look for a better plan when a cost changes or a way opens, although the plan
+    /// holds. The agent acts meanwhile, and switches if the saving outweighs the change.
+    ///
+    /// The search takes at most half of the budget that an update has left. Under
+    /// [`Strategy::Cheapest`](crate::Strategy::Cheapest) a change of cost is always reconsidered.
+    #[must_use]
+    pub fn reconsiders(mut self, reconsiders: bool) -> Self {
+        if reconsiders && !self.agenda.settings.reconsiders {
+            self.agenda.levels.0.iter_mut().for_each(|level| level.grounds.may_improve = true);
+        }
+        self.with(|settings| settings.reconsiders = reconsiders)
+    }
+
+    /// Says whether [`to_cancel`](Self::to_cancel) also names a running step that no goal needs any
+    /// more, that leads the wrong way after a repair, or that delays a more urgent goal.
+    #[must_use]
+    pub fn interrupts(self, interrupts: bool) -> Self {
+        self.with(|settings| settings.interrupts = interrupts)
+    }
+
+    /// Says whether to offer the start of a broken plan while the plan is repaired, as far as it
+    /// still runs and leads towards the goals. The repair may then find that it led the wrong way.
+    #[must_use]
+    pub fn acts_while_planning(self, acts: bool) -> Self {
+        self.with(|settings| settings.acts_while_planning = acts)
+    }
+
+    /// Looks for another way once an action with the same objects has [failed](Self::failed) this
+    /// many times in a row. The action comes back when no other way is left, or its goals are met.
+    ///
+    /// A step that was to be cancelled does not count. The default, 0, sets no limit.
+    #[must_use]
+    pub fn max_tries(self, tries: u32) -> Self {
+        self.with(|settings| settings.max_tries = tries)
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(&mut self.agenda.settings);
         self.agenda.is_settled = false;
         self
     }
@@ -168,7 +211,7 @@ impl<D: Domain> Executor<D> {
     }
 
     /// Gives up the waiting steps, so that the next plan is found from scratch, and tries again
-    /// for goals that had no plan. A plan that holds is otherwise kept, even if it has become dear.
+    /// for goals that had no plan. See also [`reconsiders`](Self::reconsiders).
     pub fn replan(&mut self) {
         self.agenda.settle(&self.world.instance);
         let wanted = self.agenda.choice.wanted.as_ref().map(|target| target.priority);
@@ -185,7 +228,8 @@ impl<D: Domain> Executor<D> {
     /// Does whatever searching is needed, for as long as `budget` lasts, and takes what it used
     /// from `budget`. A search that does not end goes on in the next call.
     ///
-    /// With nothing to search for, or a spent budget, this is the same as [`status`](Self::status).
+    /// It also takes off the work of the passes over the plan that questions have made since the
+    /// last call. With a spent budget, this is the same as [`status`](Self::status).
     pub fn update(&mut self, planner: &Planner, budget: &mut Budget) -> Status {
         self.agenda.update(&self.world.instance, planner, budget);
         self.agenda.status()
@@ -205,19 +249,19 @@ impl<D: Domain> Executor<D> {
     pub fn ready(&mut self) -> Vec<Step<D>> {
         let world = &self.world.instance;
         self.agenda.settle(world);
-        let ready =
-            self.agenda.schedule.iter().flat_map(|it| it.ready(world, &self.agenda.running));
+        let ready = self.agenda.ready(world).into_iter();
         ready.map(|step| Step { id: step.id, action: world.to_action::<D>(&step.call) }).collect()
     }
 
     /// The running steps that the host should stop: a precondition or an object is gone, the action
-    /// is barred or switched off, or its effects would put the goal out of reach.
+    /// is barred or switched off, or its effects would put the goal out of reach. See also
+    /// [`interrupts`](Self::interrupts).
     ///
     /// A step stays here, and keeps conflicting steps waiting, until it is reported
     /// [`failed`](Self::failed), or [`finished`](Self::finished) if it was too late to stop it.
     pub fn to_cancel(&mut self) -> Vec<Step<D>> {
         self.agenda.settle(&self.world.instance);
-        self.agenda.running.iter().filter(|step| step.is_doomed).map(typed).collect()
+        self.agenda.running.iter().filter(|step| step.is_to_cancel()).map(typed).collect()
     }
 
     /// Reports that a ready step is starting. If this fails, do not start it.
@@ -231,9 +275,10 @@ impl<D: Domain> Executor<D> {
     }
 
     /// Reports that a running step has failed or has been stopped, with no effect but what is
-    /// [observed](Self::observe). Its action may be offered again, unless it is [barred](Self::bar).
+    /// [observed](Self::observe). Its action may be offered again: see [`max_tries`](Self::max_tries)
+    /// and [`bar`](Self::bar).
     pub fn failed(&mut self, step: StepId) -> Result<(), ReportError> {
-        self.agenda.failed(step)
+        self.agenda.failed(&self.world.instance, step)
     }
 }
 
@@ -275,12 +320,13 @@ impl<D: Domain> Executor<D> {
     }
 
     /// Whether the last [`update`](Self::update) left a search unfinished. This can be so while the
-    /// status is [`Acting`](Status::Acting): a more important goal may have come within reach.
+    /// status is [`Acting`](Status::Acting): a more important goal may have come within reach, or
+    /// there may be a better plan.
     pub fn is_searching(&self) -> bool {
-        self.agenda.is_repairing()
+        self.agenda.is_repairing() || self.agenda.is_reconsidering()
     }
 
-    /// How many searches have been started.
+    /// How many searches have been started, other than to improve on a plan that holds.
     pub fn searches(&self) -> u64 {
         self.agenda.searches
     }

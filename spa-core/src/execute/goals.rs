@@ -5,6 +5,8 @@
 //! each other would undo each other's work for ever.
 
 use super::claims::all_hold;
+use super::failures::Failures;
+use super::improvement::{Grounds, Improvement};
 use super::relevance::Doubt;
 use super::repair::Repair;
 use super::step::Planned;
@@ -23,17 +25,32 @@ pub(super) struct Level {
     pub afresh: bool,
     /// It pauses while another level has its turn.
     pub repair: Option<Box<Repair>>,
+    /// The agent acted on the old plan during the last repair, and the new one goes another way. It
+    /// waits for the next repair, or it could outrun every one.
+    pub has_strayed: bool,
     pub verdict: Option<Verdict>,
+    pub failures: Failures,
+    pub grounds: Grounds,
+    pub improvement: Option<Box<Improvement>>,
     last_withdrawn: Option<PredicateId>,
     /// Whether it was made since the last update.
     is_new: bool,
 }
 
 impl Level {
+    /// The problem of reaching `target` from `world`, without the steps that keep failing.
+    pub fn problem(&self, target: &Target, world: &Instance) -> Instance {
+        let mut problem = target.problem(world);
+        for call in &self.failures.avoided {
+            problem.set_barred(call, true);
+        }
+        problem
+    }
+
     /// Lets go of all that was done towards goals that are now met.
     fn rest(&mut self) {
         self.shelved.clear();
-        self.repair = None;
+        (self.repair, self.improvement) = (None, None);
     }
 }
 
@@ -158,7 +175,13 @@ impl Levels {
         level.afresh |= old.afresh;
         level.repair = level.repair.take().or(old.repair);
         level.verdict = level.verdict.take().or(old.verdict);
-        level.is_new &= old.is_new;
+        level.improvement = level.improvement.take().or(old.improvement);
+        level.failures.counts.extend(old.failures.counts);
+        level.failures.avoided.extend(old.failures.avoided);
+        if std::mem::replace(&mut level.is_new, false) {
+            (level.grounds, level.has_strayed) = (old.grounds, old.has_strayed);
+            level.is_new = old.is_new;
+        }
     }
 
     /// Drops the levels whose goals were withdrawn and not replaced.

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::agenda::Agenda;
 use super::relevance::{Change, Doubt};
+use super::running::Loss;
 use super::schedule::Schedule;
-use crate::model::{Atom, Condition, Instance, ObjectId};
+use crate::model::{Atom, Call, Condition, Instance, ObjectId};
 
 impl Agenda {
     /// Takes in every difference between two problems of one domain.
@@ -20,8 +21,12 @@ impl Agenda {
             }
         }
         for atom in differing_facts(new, old, &arrived) {
-            if old.same_atom(new, &atom).is_none_or(|atom| !old.holds(&atom)) {
+            let before = old.same_atom(new, &atom).filter(|atom| old.holds(atom));
+            if before.is_none() {
                 self.notice(Change::Fact(&atom, true));
+            }
+            if before.and_then(|atom| old.cost_entry(&atom)) != new.cost_entry(&atom) {
+                self.notice_cost();
             }
         }
         for id in arrived.into_iter().filter(|&id| old.same_object(new, id).is_none()) {
@@ -63,14 +68,19 @@ impl Agenda {
         let promised = self.shelve().and_then(|mut it| goals(&mut it.goals).then_some(it));
         self.levels.retain_goals(|goal| atom(&mut goal.atom));
         self.levels.doubts().for_each(Doubt::commit);
+        let call = |call: &mut Call| new.same_call(old, call).map(|same| *call = same).is_some();
         for level in &mut self.levels.0 {
             level.verdict.take_if(|verdict| !verdict.goals.as_mut().is_none_or(goals));
-            level.shelved.retain_mut(|step| {
-                new.same_call(old, &step.call).map(|call| step.call = call).is_some()
-            });
+            level.shelved.retain_mut(|step| call(&mut step.call));
+            level.failures.retain(call);
         }
         for step in &mut self.running {
-            step.call = step.call.take().and_then(|call| new.same_call(old, &call));
+            let args = step.action.args.iter().enumerate();
+            for (at, _) in args.filter(|(_, arg)| new.find_object(&arg.identity).is_none()) {
+                let loss = step.loss.get_or_insert(Loss { args: vec![], after: self.ids.last() });
+                loss.args.extend((!loss.args.contains(&at)).then_some(at));
+            }
+            step.call.take_if(|it| !call(it));
             step.footprint.0.retain_mut(|(claimed, _)| atom(claimed));
         }
         self.schedule = promised.map(Schedule::empty);

@@ -4,11 +4,17 @@
 //! tells it what changed, lets it [`update`](Executor::update) within a budget, stops the steps in
 //! [`to_cancel`](Executor::to_cancel), and starts those that are [`ready`](Executor::ready).
 
+mod adoption;
 mod agenda;
 mod claims;
 mod executor;
+mod failures;
 mod goals;
+mod improvement;
+mod interruption;
 mod migration;
+mod prefix;
+mod reconsider;
 mod refit;
 mod relevance;
 mod repair;

@@ -1,8 +1,9 @@
 //! The host's reports that a step has started or ended.
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Settings};
 use super::relevance::{Change, Doubt};
 use super::running::Running;
+use super::schedule::Schedule;
 use super::step::{ReportError, StepId};
 use crate::Dynamic;
 use crate::model::Instance;
@@ -13,21 +14,36 @@ impl Agenda {
             return Err(ReportError::AlreadyStarted);
         }
         self.settle(world);
-        if let Some(schedule) = &mut self.schedule
+        let offered = self.schedule.as_ref().or(self.prefix.as_ref());
+        let is_held = |it: &Schedule| {
+            it.next_step(id).is_some_and(|step| self.is_replacement(world, it, step))
+        };
+        if !offered.is_some_and(is_held)
+            && let Some(schedule) = self.schedule.as_mut().or(self.prefix.as_mut())
             && let Some((step, footprint)) = schedule.start(id, world, &self.running)
         {
+            let priority = schedule.target.priority;
+            // With its last step under way, the next level's turn has come. And a less urgent step
+            // may hold up those that are now next.
+            let is_less_urgent = |step: &Running| step.priority < priority && !step.is_doomed;
+            self.is_settled = !(schedule.is_empty()
+                || self.settings.interrupts && self.running.iter().any(is_less_urgent));
+            let level = self.levels.entry(priority);
+            if self.schedule.is_some() {
+                // A search from when the plan was broken was kept in case it broke again at once.
+                level.repair = None;
+            } else {
+                level.shelved.retain(|step| step.id != id);
+            }
             self.running.push(Running {
                 id,
                 action: world.to_action::<Dynamic>(&step.call),
                 call: Some(step.call),
+                loss: None,
                 footprint,
-                priority: schedule.target.priority,
+                priority,
                 is_doomed: false,
             });
-            // A search from when the plan was broken was kept in case it broke again at once.
-            self.levels.entry(schedule.target.priority).repair = None;
-            // With its last step under way, the next level's turn has come.
-            self.is_settled = !schedule.is_empty();
             return Ok(());
         }
         Err(if self.is_waiting(id) { ReportError::NotReady } else { ReportError::Stale })
@@ -35,7 +51,10 @@ impl Agenda {
 
     pub fn finished(&mut self, world: &mut Instance, id: StepId) -> Result<(), ReportError> {
         let at = self.position(id)?;
-        let Running { footprint, is_doomed, call, .. } = self.running.remove(at);
+        let Running { footprint, is_doomed, call, priority, .. } = self.running.remove(at);
+        if let (Some(call), Some(level)) = (&call, self.levels.get_mut(priority)) {
+            level.failures.reset(call);
+        }
         let is_legal = call.is_some_and(|call| world.admits(call.action, &call.args));
         self.levels.doubts().for_each(Doubt::commit);
         if is_doomed || !is_legal || !footprint.needs_hold(world) {
@@ -47,11 +66,21 @@ impl Agenda {
             }
         }
         footprint.apply(world);
+        self.forget_failures(world);
         Ok(())
     }
 
-    pub fn failed(&mut self, id: StepId) -> Result<(), ReportError> {
+    pub fn failed(&mut self, world: &Instance, id: StepId) -> Result<(), ReportError> {
         let at = self.position(id)?;
+        let (step, Settings { senses_effects, max_tries, .. }) = (&self.running[at], self.settings);
+        // A step that was to be cancelled anyway says nothing about its action.
+        if max_tries > 0
+            && !step.is_doomed
+            && step.is_viable(world, senses_effects)
+            && let (Some(call), Some(level)) = (&step.call, self.levels.get_mut(step.priority))
+        {
+            level.failures.count_failure(call.clone(), max_tries);
+        }
         self.doom(at);
         self.running.remove(at);
         Ok(())

@@ -66,20 +66,38 @@ impl Schedule {
         self.front.iter().filter_map(|&at| Some((at, self.slots[at].as_ref()?)))
     }
 
+    /// Whether a step that is next in the plan clashes with a running one.
+    pub fn waits_for(&self, running: &Footprint) -> bool {
+        let mut claims = Claims::default();
+        claims.add(running);
+        self.front().any(|(_, slot)| claims.clash_with(&slot.footprint))
+    }
+
     /// Steps that may all start now. Of two that clash, it has the earlier.
-    pub fn ready(&self, world: &Instance, running: &[Running]) -> Vec<&Planned> {
+    pub fn ready(
+        &self,
+        world: &Instance,
+        running: &[Running],
+        is_held: impl Fn(&Planned) -> bool,
+    ) -> Vec<&Planned> {
         let mut claims = None;
         let free = self.front().map(|(_, slot)| slot).filter(|slot| slot.is_free(world, running));
-        free.filter(|slot| {
-            let claims = claims.get_or_insert_with(|| claims_of(running));
-            let fits = !claims.clash_with(&slot.footprint);
-            if fits {
-                claims.add(&slot.footprint);
-            }
-            fits
-        })
-        .map(|slot| &slot.step)
-        .collect()
+        free.filter(|slot| !is_held(&slot.step))
+            .filter(|slot| {
+                let claims = claims.get_or_insert_with(|| claims_of(running));
+                let fits = !claims.clash_with(&slot.footprint);
+                if fits {
+                    claims.add(&slot.footprint);
+                }
+                fits
+            })
+            .map(|slot| &slot.step)
+            .collect()
+    }
+
+    /// A step that waits for no other to start.
+    pub fn next_step(&self, id: StepId) -> Option<&Planned> {
+        self.front().map(|(_, slot)| &slot.step).find(|step| step.id == id)
     }
 
     /// Takes a step out, if it may start now.

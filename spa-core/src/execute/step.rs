@@ -42,6 +42,10 @@ pub(super) struct Planned {
 pub(super) struct Ids(u64);
 
 impl Ids {
+    pub fn last(&self) -> StepId {
+        StepId(self.0)
+    }
+
     pub fn plan(&mut self, call: Call) -> Planned {
         self.0 += 1;
         Planned { id: StepId(self.0), call }

@@ -1,12 +1,12 @@
 //! An update spends a budget: on the passes that questions have made, and then on searches.
 
-use super::agenda::{Agenda, PASS_WORK};
+use super::adoption::Fit;
+use super::agenda::Agenda;
 use super::goals::{Target, Verdict};
-use super::refit::refit;
+use super::improvement::{Grounds, without};
 use super::repair::{Attempt, Outcome, Premise, Repair};
 use super::running::projected;
-use super::schedule::Schedule;
-use crate::model::{Call, Instance};
+use crate::model::Instance;
 use crate::{Budget, Dynamic, Plan, Planner};
 
 impl Agenda {
@@ -19,11 +19,24 @@ impl Agenda {
         let unpaid = half.charge(std::mem::take(&mut self.unpaid));
         budget.join(half);
 
-        // A host lets the agent that used up the last budget go first. One that always has a next
+        // The most pressing search may be needed again and again, so the next one gets a quarter.
+        if self.doubted().is_some() {
+            let mut quarter = budget.split();
+            budget.join(quarter.split());
+            if self.is_broken() {
+                self.search(world, planner, &mut quarter, Self::doubted);
+            } else {
+                self.reconsider(world, planner, &mut quarter);
+            }
+            budget.join(quarter);
+        }
+        // A host lets the agent that used up the last budget go first. One that always has another
         // search would keep that place for ever, so it leaves half for the others.
-        let has_ended = self.is_repairing() && self.search(world, planner, budget);
-        let left_for_others = has_ended.then(|| budget.split());
-        while self.search(world, planner, budget) {}
+        let has_ended = self.is_repairing() && self.search(world, planner, budget, Self::unplanned);
+        let mut left_for_others = has_ended.then(|| budget.split());
+        while self.search(world, planner, budget, Self::unplanned) {}
+        left_for_others.get_or_insert_with(|| budget.split());
+        while self.reconsider(world, planner, budget) {}
         left_for_others.into_iter().for_each(|half| budget.join(half));
         budget.charge(unpaid);
     }
@@ -34,9 +47,15 @@ impl Agenda {
         level.is_some_and(|level| level.repair.as_ref().is_some_and(|it| it.serves(&level.goals)))
     }
 
-    /// Works on what is unplanned, and says whether a search has ended.
-    fn search(&mut self, world: &Instance, planner: &Planner, budget: &mut Budget) -> bool {
-        let Some(target) = self.unplanned().filter(|_| !budget.is_spent()).cloned() else {
+    /// Works on the target that `pick` gives, and says whether a search has ended.
+    fn search(
+        &mut self,
+        world: &Instance,
+        planner: &Planner,
+        budget: &mut Budget,
+        pick: fn(&Self) -> Option<&Target>,
+    ) -> bool {
+        let Some(target) = pick(self).filter(|_| !budget.is_spent()).cloned() else {
             return false;
         };
         let level = self.levels.entry(target.priority);
@@ -71,19 +90,24 @@ impl Agenda {
         let mut old = Vec::from_iter(self.live().filter(|_| stop).filter_map(|it| it.call.clone()));
         let level = self.levels.entry(target.priority);
         old.extend(level.shelved.iter().map(|step| step.call.clone()));
+        if old.is_empty() || level.afresh {
+            (level.grounds, level.improvement) = (Grounds::default(), None);
+        }
         self.searches += 1;
-        Attempt::new(planner, target.problem(&start), old, premise, level.afresh)
+        Attempt::new(planner, level.problem(target, &start), old, premise, level.afresh)
     }
 
     fn conclude(&mut self, world: &Instance, planner: &Planner, target: Target, outcome: Outcome) {
         let Outcome { attempt, result, newer } = outcome;
         self.is_settled = false;
         let error = match result {
-            Ok(plan) => return self.adopt(world, target, attempt, plan),
+            Ok(plan) => return self.accept(world, target, attempt, plan),
             Err(error) => error,
         };
         let (priority, has_moved) = (target.priority, !attempt.seeks(world, &target.goals));
-        let next = if attempt.premise == Premise::TheyFinish
+        let next = if self.levels.entry(priority).failures.readmit() {
+            None
+        } else if attempt.premise == Premise::TheyFinish
             && !(has_moved || attempt.doubt.is_raised())
         {
             Some(self.begin(world, planner, &target, true))
@@ -97,38 +121,23 @@ impl Agenda {
         self.levels.entry(priority).repair = next.map(|attempt| Box::new(Repair::new(attempt)));
     }
 
-    /// Makes `plan` the plan of its level. Settling checks it against the present.
-    fn adopt(&mut self, world: &Instance, target: Target, attempt: Attempt, plan: Plan<Dynamic>) {
-        let calls = world.same_calls(plan.instance(), &plan.0.calls);
+    fn accept(&mut self, world: &Instance, target: Target, attempt: Attempt, plan: Plan<Dynamic>) {
+        let mut calls = world.same_calls(plan.instance(), &plan.0.calls);
+        let mut stopped = Vec::new();
         if attempt.premise == Premise::TheyStop {
-            self.make_way(&target.problem(world), &calls);
+            stopped.extend(
+                self.fit(world, &target, &calls, |_| true).into_iter().flat_map(|it| it.stopped),
+            );
+        } else if self.settings.acts_while_planning {
+            let level = self.levels.entry(target.priority);
+            let old = world.same_calls(&attempt.problem, &attempt.old);
+            let taken = without(&old, level.shelved.iter().map(|step| &step.call));
+            level.has_strayed = !calls.starts_with(&taken);
+            calls.drain(..if level.has_strayed { 0 } else { taken.len() });
         }
-        self.shelve();
-        let level = self.levels.entry(target.priority);
-        level.shelved = self.ids.keeping(&level.shelved, calls);
-        (level.verdict, level.afresh) = (None, false);
-        self.schedule = Some(Schedule::empty(target));
+        self.adopt(target, Fit { calls, stopped });
         if !attempt.old.is_empty() {
             self.last_repair = Some((attempt.old, plan));
-        }
-    }
-
-    /// Dooms the running steps whose effects would spoil `calls`, provided that stopping them helps.
-    fn make_way(&mut self, problem: &Instance, calls: &[Call]) {
-        self.unpaid += PASS_WORK * (calls.len() * (2 + self.running.len())) as u64;
-        let fits = |problem: &Instance| refit(problem, calls.iter()).is_some();
-        if fits(&projected(problem, &self.running)) || !fits(problem) {
-            return;
-        }
-        let mut ahead = problem.clone();
-        for at in 0..self.running.len() {
-            let mut next = ahead.clone();
-            self.running[at].footprint.apply(&mut next);
-            if !self.running[at].is_doomed && fits(&next) {
-                ahead = next;
-            } else {
-                self.doom(at);
-            }
         }
     }
 }
