@@ -32,7 +32,7 @@ fn an_edit_that_cannot_help_leaves_no_plan_standing() {
         |problem| problem.add_object(cell(9)),
         |problem| problem.add_object(Bird::new("wren")),
         |problem| problem.remove_object(cell(4)),
-        |problem| problem.set_enabled(meadow::walk, false),
+        |problem| problem.set_enabled(meadow::actions::WALK, false),
         |problem| {
             *problem = roads([(0, 4, 2.0), (2, 3, 2.0), (1, 2, 2.0), (0, 1, 2.0)]);
             problem.set(wall(cell(2)))?;
@@ -89,8 +89,8 @@ fn a_bare_object_or_a_switch_helps_an_action_that_wants_nothing_else() {
     let mut agent = stuck(problem);
     agent.edit(|problem| problem.add_object(Bird::new("wren"))).unwrap();
     assert_eq!(think(&mut agent), Status::Acting);
-    agent.edit(|problem| problem.set_enabled(meadow::watch, false)).unwrap();
+    agent.edit(|problem| problem.set_enabled(meadow::actions::WATCH, false)).unwrap();
     assert_eq!(think(&mut agent), Status::NoPlan(Error::Unsolvable));
-    agent.edit(|problem| problem.set_enabled(meadow::watch, true)).unwrap();
+    agent.edit(|problem| problem.set_enabled(meadow::actions::WATCH, true)).unwrap();
     assert_eq!(run(&mut agent), ["watch(wren)"]);
 }

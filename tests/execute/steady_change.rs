@@ -222,7 +222,7 @@ fn no_step_for_a_withdrawn_goal_is_offered_while_planning() {
     let other = Parcel::new("other");
     for (old, new) in [
         (yard::crushed(parcel()), yard::crushed(&other)),
-        (at(ann(), spot(3)), yard::reported(bob())),
+        (yard::at(ann(), spot(3)), yard::reported(bob())),
     ] {
         let mut agent = agent([old.clone()]).acts_while_planning(true);
         agent.edit(|problem| problem.add_object(&other)).unwrap();

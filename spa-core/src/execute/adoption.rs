@@ -1,8 +1,7 @@
 //! Putting a new plan in place of the old one, and stopping the running steps that would spoil it.
 
-use super::agenda::{Agenda, PASS_WORK};
+use super::agenda::Agenda;
 use super::goals::Target;
-use super::refit::refit;
 use super::running::{Running, projected};
 use super::schedule::Schedule;
 use crate::model::{Call, Instance};
@@ -25,10 +24,7 @@ impl Agenda {
         may_stop: impl Fn(&Running) -> bool,
     ) -> Option<Fit> {
         let problem = self.levels.entry(target.priority).problem(target, world);
-        let mut fit = |start: &Instance| {
-            self.unpaid += PASS_WORK * calls.len() as u64;
-            refit(start, calls.iter())
-        };
+        let fit = |start: &Instance| self.passes.refit(start, calls);
         if let Some(calls) = fit(&projected(&problem, &self.running)) {
             return Some(Fit { calls, stopped: Vec::new() });
         }

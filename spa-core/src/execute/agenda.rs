@@ -3,22 +3,20 @@
 //! Plans start from the projected world, in which the running steps have finished. Starting and
 //! finishing as planned leave that plan valid, so only a surprise makes the agenda look again.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
-use super::claims::{Footprint, all_hold};
+use super::claims::all_hold;
 use super::goals::{Choice, Levels, Target, Verdict};
 use super::interruption::{Interruption, judge};
+use super::passes::Passes;
 use super::prefix::useful_prefix;
-use super::refit::refit;
 use super::relevance::{Change, Relevance};
 use super::running::{Running, projected};
 use super::schedule::Schedule;
 use super::step::{Ids, Planned, Status};
 use crate::model::{Atom, Call, Condition, Instance};
+use crate::operators::Facts;
 use crate::{Dynamic, Plan};
-
-/// What a pass over a plan counts as for each step, in units of work.
-pub(super) const PASS_WORK: u64 = 200;
 
 /// What the host has opted into. The executor's methods of the same names say what each does.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,9 +47,8 @@ pub(super) struct Agenda {
     /// For all goals. Only some settings need it.
     relevance: Option<Relevance>,
     /// The facts that a goal or a step names, of those that are running or that the target waits for.
-    watched: HashSet<Atom>,
-    /// The work of the passes over plans that no budget has paid for yet.
-    pub unpaid: u64,
+    watched: Facts,
+    pub passes: Passes,
     pub searches: u64,
     /// The old steps and the outcome of the last repair, in the ids of the outcome.
     pub last_repair: Option<(Vec<Call>, Plan<Dynamic>)>,
@@ -63,7 +60,7 @@ impl Agenda {
     pub fn notice(&mut self, change: Change) {
         self.levels.doubts().for_each(|doubt| doubt.notice(change));
         match change {
-            Change::Fact(atom, _) if self.watched.contains(atom) => {
+            Change::Fact(atom, _) if self.is_watched(atom) => {
                 if self.live().any(|step| step.footprint.effects().any(|it| it.0 == atom)) {
                     self.has_masked_change = true;
                     // Another's doing may have left the step with nothing to do.
@@ -79,6 +76,10 @@ impl Agenda {
         if self.settings.reconsiders && could_help() {
             self.levels.0.iter_mut().for_each(|level| level.grounds.may_improve = true);
         }
+    }
+
+    fn is_watched(&self, atom: &Atom) -> bool {
+        self.watched.find(atom.predicate, atom.args.iter().copied()).is_some()
     }
 
     /// Takes note of a new number in a cost table, which can neither break a plan nor allow one.
@@ -169,27 +170,33 @@ impl Agenda {
         let promised = self.shelve();
         let is_planned = self.choose(ahead, promised);
         self.prefix = None;
+        self.watched.clear();
         let Some(target) = self.choice.wanted.clone() else { return };
         let level = self.levels.entry(target.priority);
-        self.unpaid += PASS_WORK * level.shelved.len() as u64;
+        if level.shelved.is_empty() {
+            return;
+        }
+        let problem = level.problem(&target, ahead);
+        let trace = self.passes.trace(&problem, level.shelved.iter().map(|step| &step.call));
         if is_planned {
             level.has_strayed = false;
             let steps = std::mem::take(&mut level.shelved);
-            self.schedule = Some(Schedule::new(&target.problem(ahead), target, steps));
+            self.schedule = Some(Schedule::new(&trace, target, steps));
         } else if self.settings.acts_while_planning
             && !(level.afresh || level.has_strayed)
-            && let Some((part, calls)) =
-                useful_prefix(&level.problem(&target, ahead), &level.shelved)
+            && let Some((part, calls)) = useful_prefix(&problem, &level.shelved, &self.passes)
         {
-            self.unpaid += 2 * PASS_WORK * calls.len() as u64;
+            let trace = self.passes.trace(&part, &calls);
             let steps = self.ids.keeping(&level.shelved, calls);
-            self.prefix = Some(Schedule::new(&part, target, steps));
+            self.prefix = Some(Schedule::new(&trace, target, steps));
         }
+        // A change may break a plan that holds, or mend one that is broken.
+        self.watched = trace.operators.facts;
     }
 
     /// Dooms a running step that the choice of target has made a hindrance, if there is one.
     fn review_running(&mut self, world: &Instance) {
-        let wanted = self.choice.wanted.as_ref().map(|target| target.priority);
+        let wanted = self.pursued();
         for (at, step) in self.running.iter().enumerate().filter(|(_, step)| !step.is_doomed) {
             let interruption = if step.loss.is_some() {
                 // Without its object, it is counted on only while that spares its level a search.
@@ -204,9 +211,8 @@ impl Agenda {
                 let is_relevant = self.relevance.iter().all(|it| it.includes(step.action.action));
                 (!is_relevant).then_some(Interruption::Pointless)
             } else {
-                self.unpaid +=
-                    PASS_WORK * self.schedule.iter().flat_map(Schedule::steps).count() as u64;
-                judge(world, &self.running, at, &self.levels, self.schedule.as_ref())
+                let schedule = self.schedule.as_ref();
+                judge(world, &self.running, at, &self.levels, schedule, &self.passes)
             };
             match interruption {
                 Some(Interruption::Delaying) => return self.doom(at),
@@ -241,9 +247,10 @@ impl Agenda {
         let Some(level) = level.filter(|it| !it.afresh && !it.goals.is_empty()) else {
             return false;
         };
-        self.unpaid += PASS_WORK * level.shelved.len() as u64;
         let steps = level.shelved.iter().map(|step| &step.call);
-        let Some(calls) = refit(&level.problem(target, ahead), steps) else { return false };
+        let Some(calls) = self.passes.refit(&level.problem(target, ahead), steps) else {
+            return false;
+        };
         if is_new || calls.len() < level.shelved.len() {
             level.grounds.may_improve |= self.settings.reconsiders;
             level.grounds.may_interrupt |= self.settings.interrupts;
@@ -253,17 +260,11 @@ impl Agenda {
     }
 
     fn watch(&mut self, world: &Instance) {
-        self.watched.clear();
-        let running = self.running.iter().map(|step| &step.footprint);
-        for footprint in running.chain(self.schedule.iter().flat_map(Schedule::footprints)) {
-            self.watched.extend(footprint.atoms().cloned());
+        let claimed = self.running.iter().flat_map(|step| step.footprint.atoms());
+        let claimed = claimed.map(|atom| Condition { atom: atom.clone(), positive: true });
+        for condition in claimed.chain(world.goals()) {
+            self.watched.enter(world, &condition);
         }
-        // A change may mend a broken plan.
-        let level = self.choice.wanted.as_ref().and_then(|it| self.levels.get(it.priority));
-        for step in level.iter().flat_map(|level| &level.shelved) {
-            self.watched.extend(Footprint::new(world, &step.call).atoms().cloned());
-        }
-        self.watched.extend(world.goals().map(|goal| goal.atom));
         let Settings { reconsiders, interrupts, .. } = self.settings;
         self.relevance = (reconsiders || interrupts).then(|| Relevance::new(world, world.goals()));
     }
@@ -279,6 +280,11 @@ impl Agenda {
     /// Whether there is a goal to pursue, and no plan for it.
     pub fn is_broken(&self) -> bool {
         self.choice.wanted.is_some() && self.schedule.is_none()
+    }
+
+    /// The priority of the wanted target.
+    pub fn pursued(&self) -> Option<i32> {
+        self.choice.wanted.as_ref().map(|target| target.priority)
     }
 
     pub fn passed_over(&self) -> impl Iterator<Item = (&Target, &Verdict)> {

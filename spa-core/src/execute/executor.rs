@@ -65,6 +65,7 @@ impl<D: Domain> Executor<D> {
         let mut executor = Self::new(plan.problem().clone());
         let Agenda { levels, ids, .. } = &mut executor.agenda;
         if let Some(level) = levels.get_mut(0) {
+            level.aim.clone_from(&level.goals);
             level.shelved = plan.0.calls.iter().map(|call| ids.plan(call.clone())).collect();
         }
         executor
@@ -214,7 +215,7 @@ impl<D: Domain> Executor<D> {
     /// for goals that had no plan. See also [`reconsiders`](Self::reconsiders).
     pub fn replan(&mut self) {
         self.agenda.settle(&self.world.instance);
-        let wanted = self.agenda.choice.wanted.as_ref().map(|target| target.priority);
+        let wanted = self.agenda.pursued();
         for level in &mut self.agenda.levels.0 {
             (level.afresh, level.repair) = (wanted == Some(level.priority), None);
         }
@@ -298,7 +299,7 @@ impl<D: Domain> Executor<D> {
     /// The priority of the goals that are being planned for, or that the waiting steps serve.
     pub fn pursued(&mut self) -> Option<i32> {
         self.agenda.settle(&self.world.instance);
-        self.agenda.choice.wanted.as_ref().map(|target| target.priority)
+        self.agenda.pursued()
     }
 
     /// The steps that have yet to start, as a plan from the state that the running steps will

@@ -21,6 +21,8 @@ pub(super) struct Level {
     pub goals: Vec<Condition>,
     /// A plan that is broken or interrupted, from which the next repair starts.
     pub shelved: Vec<Planned>,
+    /// The goals that its plan was made for. If one is withdrawn, the plan may have a detour.
+    pub aim: Vec<Condition>,
     /// Whether the shelved steps are to be compared with the next plan, but not used for it.
     pub afresh: bool,
     /// It pauses while another level has its turn.
@@ -28,6 +30,8 @@ pub(super) struct Level {
     /// The agent acted on the old plan during the last repair, and the new one goes another way. It
     /// waits for the next repair, or it could outrun every one.
     pub has_strayed: bool,
+    /// A plan has come too late for the world that it was made for, so repairs try an extension first.
+    pub is_outrun: bool,
     pub verdict: Option<Verdict>,
     pub failures: Failures,
     pub grounds: Grounds,
@@ -50,7 +54,8 @@ impl Level {
     /// Lets go of all that was done towards goals that are now met.
     fn rest(&mut self) {
         self.shelved.clear();
-        (self.repair, self.improvement) = (None, None);
+        self.aim.clear();
+        (self.repair, self.improvement, self.is_outrun) = (None, None, false);
     }
 }
 
@@ -69,7 +74,7 @@ impl Target {
         Self { priority: level.priority, goals }
     }
 
-    fn includes(&self, goals: &[Condition]) -> bool {
+    pub fn includes(&self, goals: &[Condition]) -> bool {
         goals.iter().all(|goal| self.goals.binary_search(goal).is_ok())
     }
 
@@ -172,7 +177,9 @@ impl Levels {
         let Some(at) = self.0.iter().position(|level| level.priority == from) else { return };
         let (old, level) = (self.0.remove(at), self.entry(into));
         level.shelved.extend(old.shelved);
+        level.aim.extend(old.aim);
         level.afresh |= old.afresh;
+        level.is_outrun |= old.is_outrun;
         level.repair = level.repair.take().or(old.repair);
         level.verdict = level.verdict.take().or(old.verdict);
         level.improvement = level.improvement.take().or(old.improvement);

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::adaptation::Adaptation;
 use crate::model::{Call, Instance};
 use crate::{Dynamic, Planner, Search, Strategy};
 
@@ -22,7 +23,7 @@ pub(super) struct Grounds {
 /// A search for a better plan, on a snapshot.
 #[derive(Debug)]
 pub(super) struct Improvement {
-    pub search: Search<Dynamic>,
+    pub search: Adaptation,
     /// The plan to beat, in the ids of the snapshot.
     pub old: Vec<Call>,
     /// Whether the snapshot assumes that the running steps are stopped.

@@ -2,7 +2,7 @@
 
 use super::claims::all_hold;
 use super::goals::{Level, Levels};
-use super::refit::refit;
+use super::passes::Passes;
 use super::running::{Running, projected};
 use super::schedule::Schedule;
 use crate::model::Instance;
@@ -23,13 +23,14 @@ pub(super) fn judge(
     at: usize,
     levels: &Levels,
     schedule: Option<&Schedule>,
+    passes: &Passes,
 ) -> Option<Interruption> {
     let (step, others) = (&running[at], running[..at].iter().chain(&running[at + 1..]));
     let (with, without) = (projected(world, running), projected(world, others));
     let mut is_in_the_way = false;
     if let Some(schedule) = schedule {
         let calls = schedule.steps().map(|step| &step.call);
-        let needed = refit(&schedule.target.problem(&without), calls)?;
+        let needed = passes.refit(&schedule.target.problem(&without), calls)?;
         is_in_the_way =
             needed.len() < schedule.steps().count() || schedule.waits_for(&step.footprint);
     }

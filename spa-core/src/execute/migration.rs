@@ -73,6 +73,9 @@ impl Agenda {
             level.verdict.take_if(|verdict| !verdict.goals.as_mut().is_none_or(goals));
             level.shelved.retain_mut(|step| call(&mut step.call));
             level.failures.retain(call);
+            let count = level.aim.len();
+            level.aim.retain_mut(|goal| atom(&mut goal.atom));
+            level.grounds.may_improve |= level.aim.len() < count;
         }
         for step in &mut self.running {
             let args = step.action.args.iter().enumerate();

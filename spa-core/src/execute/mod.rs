@@ -4,6 +4,7 @@
 //! tells it what changed, lets it [`update`](Executor::update) within a budget, stops the steps in
 //! [`to_cancel`](Executor::to_cancel), and starts those that are [`ready`](Executor::ready).
 
+mod adaptation;
 mod adoption;
 mod agenda;
 mod claims;
@@ -13,9 +14,9 @@ mod goals;
 mod improvement;
 mod interruption;
 mod migration;
+mod passes;
 mod prefix;
 mod reconsider;
-mod refit;
 mod relevance;
 mod repair;
 mod reports;

@@ -4,52 +4,58 @@
 
 use std::collections::BTreeSet;
 
-use super::claims::Footprint;
-use super::refit::refit;
+use super::passes::Passes;
 use super::relevance::{Change, Relevance};
 use super::step::Planned;
-use crate::model::{Atom, Call, Condition, Instance};
+use crate::model::{Call, Condition, Instance};
+use crate::trace::Trace;
 
 /// The first steps of `old` that still run and lead towards the goals of `problem`, with a problem
 /// that they solve.
-pub(super) fn useful_prefix(problem: &Instance, old: &[Planned]) -> Option<(Instance, Vec<Call>)> {
+pub(super) fn useful_prefix(
+    problem: &Instance,
+    old: &[Planned],
+    passes: &Passes,
+) -> Option<(Instance, Vec<Call>)> {
     let (schema, relevance) = (problem.schema(), Relevance::new(problem, problem.goals()));
     let goals: BTreeSet<Condition> = problem.goals().collect();
-    let condition = |(atom, positive): (&Atom, bool)| Condition { atom: atom.clone(), positive };
     let calls = old.iter().map(|step| &step.call).filter(|call| relevance.includes(call.action));
-    let steps: Vec<_> = calls.map(|call| (call, Footprint::new(problem, call))).collect();
+    let calls: Vec<&Call> = calls.collect();
+    let mut trace = passes.trace(problem, calls.iter().copied());
 
     // If a goal has moved, the way to where it was is useful, but not the step that reaches it.
-    let kinds: BTreeSet<_> =
-        goals.iter().map(|goal| (goal.atom.predicate, goal.positive)).collect();
-    let is_like_a_goal = |(atom, value): (&Atom, bool)| kinds.contains(&(atom.predicate, value));
-    let last = steps.iter().rposition(|(_, step)| step.effects().any(is_like_a_goal))?;
-    let is_goal = |effect: (&Atom, bool)| goals.contains(&condition(effect));
-    let end = last + usize::from(steps[last].1.effects().any(is_goal));
+    let kind = |it: &Condition| (it.atom.predicate, it.positive);
+    let kinds: BTreeSet<_> = goals.iter().map(kind).collect();
+    let last =
+        (0..calls.len()).rfind(|&at| effects(&trace, at).any(|it| kinds.contains(&kind(&it))))?;
+    let end = last + usize::from(effects(&trace, last).any(|effect| goals.contains(&effect)));
 
-    let is_safe = |(atom, value): (&Atom, bool)| {
-        !schema.effects_on(atom.predicate, !value).is_empty()
-            || is_goal((atom, value))
-            || ![false, true].iter().any(|&it| relevance.could_help(Change::Fact(atom, it)))
+    let is_safe = |effect: Condition| {
+        !schema.effects_on(effect.atom.predicate, !effect.positive).is_empty()
+            || goals.contains(&effect)
+            || ![false, true].iter().any(|&it| relevance.could_help(Change::Fact(&effect.atom, it)))
     };
-    let (mut state, mut count) = (problem.clone(), 0);
-    while let Some((call, step)) = steps[..end].get(count)
-        && problem.admits(call.action, &call.args)
-        && step.needs_hold(&state)
-        && step.effects().all(is_safe)
-    {
-        step.apply(&mut state);
-        count += 1;
-    }
+    let is_offered = |&at: &usize| {
+        problem.admits(calls[at].action, &calls[at].args)
+            && trace.can_run(at)
+            && effects(&trace, at).all(is_safe)
+    };
+    let count = (0..end).take_while(is_offered).count();
 
     // The prefix is there for whatever it gives to a goal or to the rest of the plan.
-    let needs = steps[count..last + 1].iter();
-    let needs = needs.flat_map(|(_, step)| step.needs()).map(condition);
+    let rest = (count..=last).chain([trace.len()]);
+    let needs: Vec<_> = rest.flat_map(|at| trace.reads(at)).map(|read| read.lit).collect();
     let mut part = problem.clone();
     part.clear_goals();
-    for goal in needs.chain(problem.goals()).filter(|it| state.holds(&it.atom) == it.positive) {
-        part.set_goal(&goal, true);
+    for need in needs {
+        if trace.history(need, count).holds {
+            part.set_goal(&trace.operators.facts.condition(need), true);
+        }
     }
-    let calls = refit(&part, steps[..count].iter().map(|(call, _)| *call))?;
+    let calls = passes.refit(&part, calls[..count].iter().copied())?;
     (!calls.is_empty()).then_some((part, calls))
+}
+
+fn effects(trace: &Trace, position: usize) -> impl Iterator<Item = Condition> {
+    trace.writes(position).map(|write| trace.operators.facts.condition(write.lit))
 }

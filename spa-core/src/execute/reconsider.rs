@@ -2,6 +2,7 @@
 
 use std::task::Poll;
 
+use super::adaptation::Adaptation;
 use super::agenda::Agenda;
 use super::improvement::{Improvement, is_better, seeks_cheapest, start_improvement};
 use super::running::{Running, projected};
@@ -24,7 +25,7 @@ impl Agenda {
         let Some(mut improvement) = self.next_improvement(world, planner, priority) else {
             return false;
         };
-        match improvement.search.run(budget) {
+        match improvement.search.run(planner, budget) {
             Poll::Pending => {
                 self.levels.entry(priority).improvement = Some(improvement);
                 return false;
@@ -46,8 +47,12 @@ impl Agenda {
     ) -> Option<Box<Improvement>> {
         let may_stop = self.may_stop(priority);
         let is_any_running = self.live().any(&may_stop);
-        let level = self.levels.entry(priority);
+        let (target, level) = (&self.schedule.as_ref()?.target, self.levels.entry(priority));
         let grounds = &mut level.grounds;
+        if level.aim != target.goals {
+            grounds.may_improve |= !target.includes(&level.aim);
+            level.aim.clone_from(&target.goals);
+        }
         grounds.may_interrupt &= is_any_running;
         let interrupts = grounds.may_interrupt;
         match level.improvement.take() {
@@ -62,7 +67,7 @@ impl Agenda {
             return None;
         }
         let (problem, old) = self.snapshot(world, |step| interrupts && may_stop(step))?;
-        let search = start_improvement(planner, &problem, &old);
+        let search = start_improvement(planner, &problem, &old).into();
         Some(Box::new(Improvement { search, old, interrupts }))
     }
 
@@ -113,9 +118,9 @@ impl Agenda {
                 self.adopt(target, fit);
                 self.last_repair = Some((done.old, plan));
             }
-            // The agent has gone another way meanwhile, so the better plan needs a repair itself.
+            // The agent or its goal has moved meanwhile, so the better plan needs a repair itself.
             None if is_better(planner, plan.instance(), &done.old, &plan.0.calls) => {
-                let search = planner.start(&problem, |_| Ok(calls));
+                let search = Adaptation::extending(planner, &problem, calls, &self.passes);
                 let next = Improvement { search, old, interrupts: false };
                 self.levels.entry(target.priority).improvement = Some(Box::new(next));
             }

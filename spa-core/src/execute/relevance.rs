@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::{Action, ActionId, Atom, Condition, Instance, Term, TypeId};
+use crate::model::{ActionId, Atom, Condition, Instance, NormalAction, Term, TypeId};
 
 /// A change that may allow a plan which was not possible before.
 #[derive(Clone, Copy, Debug)]
@@ -38,9 +38,9 @@ impl Relevance {
             }
             for &(id, _) in schema.effects_on(predicate, value) {
                 if !std::mem::replace(&mut actions[id.index()], true) && world.is_enabled(id) {
-                    let needs = schema.action(id).preconditions.iter();
+                    let needs = schema.normal(id).preconditions.iter();
                     pending.extend(needs.map(|need| (need.pattern.predicate, need.positive)));
-                    for ty in free_types(schema.action(id)).flat_map(|ty| schema.subtypes(ty)) {
+                    for ty in free_types(schema.normal(id)).flat_map(|ty| schema.subtypes(ty)) {
                         types[ty.index()] = true;
                     }
                 }
@@ -65,10 +65,10 @@ impl Relevance {
 }
 
 /// The types of the parameters that no positive precondition names.
-fn free_types(action: &Action) -> impl Iterator<Item = TypeId> {
+fn free_types(action: &NormalAction) -> impl Iterator<Item = TypeId> {
     let needs = action.preconditions.iter().filter(|need| need.positive);
     let named = needs.fold(0, |set, need| set | Term::parameters(&need.pattern.terms));
-    action.parameters.iter().zip(0..).filter(move |(_, at)| named >> at & 1 == 0).map(|it| it.0.ty)
+    action.types.iter().zip(0..).filter(move |(_, at)| named >> at & 1 == 0).map(|(&ty, _)| ty)
 }
 
 /// Whether the world has changed, since a search began, in a way that could help it.

@@ -6,9 +6,10 @@
 
 use std::task::Poll;
 
+use super::adaptation::Adaptation;
 use super::relevance::Doubt;
 use crate::model::{Call, Condition, Instance};
-use crate::{Budget, Dynamic, Error, Plan, Planner, Search};
+use crate::{Budget, Dynamic, Error, Plan, Planner};
 
 /// The work after which a helpful change is worth a second search: less reacts sooner and wastes
 /// more. It doubles with each second search that gives way to another, so that one of them ends.
@@ -35,20 +36,11 @@ pub(super) struct Attempt {
     pub old: Vec<Call>,
     pub premise: Premise,
     pub doubt: Doubt,
-    search: Search<Dynamic>,
+    search: Adaptation,
 }
 
 impl Attempt {
-    /// With `afresh`, the old plan is only kept to compare the new one with.
-    pub fn new(
-        planner: &Planner,
-        problem: Instance,
-        old: Vec<Call>,
-        premise: Premise,
-        afresh: bool,
-    ) -> Self {
-        let start = if afresh { Vec::new() } else { old.clone() };
-        let search = planner.start(&problem, |_| Ok(start));
+    pub fn new(problem: Instance, old: Vec<Call>, premise: Premise, search: Adaptation) -> Self {
         Self { doubt: Doubt::new(&problem), problem, old, premise, search }
     }
 
@@ -62,7 +54,7 @@ impl Attempt {
     }
 
     fn work(&self) -> u64 {
-        self.search.statistics().work()
+        self.search.work()
     }
 }
 
@@ -106,6 +98,7 @@ impl Repair {
         mut self: Box<Self>,
         world: &Instance,
         goals: &[Condition],
+        planner: &Planner,
         budget: &mut Budget,
         mut begin: impl FnMut() -> Attempt,
     ) -> Result<Outcome, Box<Self>> {
@@ -126,7 +119,7 @@ impl Repair {
                     self.patience = self.patience.saturating_mul(2);
                 }
                 let mut second = self.second.take().unwrap_or_else(&mut begin);
-                match budget.at_most(credit.min(TURN), |part| second.search.run(part)) {
+                match budget.at_most(credit.min(TURN), |part| second.search.run(planner, part)) {
                     Poll::Ready(result) => {
                         return Ok(Outcome { attempt: second, result, newer: None });
                     }
@@ -135,9 +128,9 @@ impl Repair {
                 continue;
             }
             let poll = if has_moved || self.first.doubt.is_raised() {
-                budget.at_most(TURN - work % TURN, |part| self.first.search.run(part))
+                budget.at_most(TURN - work % TURN, |part| self.first.search.run(planner, part))
             } else {
-                self.first.search.run(&mut *budget)
+                self.first.search.run(planner, budget)
             };
             if let Poll::Ready(result) = poll {
                 return Ok(Outcome { attempt: self.first, result, newer: self.second });

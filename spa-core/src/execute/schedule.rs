@@ -9,8 +9,8 @@ use super::claims::{Claims, Footprint};
 use super::goals::Target;
 use super::running::Running;
 use super::step::{Planned, StepId};
-use crate::fit::Causal;
 use crate::model::Instance;
+use crate::trace::{Producers, Start, Trace};
 
 #[derive(Debug)]
 pub(super) struct Schedule {
@@ -30,14 +30,14 @@ struct Slot {
 }
 
 impl Schedule {
-    /// `steps` must solve `problem`, whose goals are the target's.
-    pub fn new(problem: &Instance, target: Target, steps: Vec<Planned>) -> Self {
-        let calls: Vec<_> = steps.iter().map(|step| step.call.clone()).collect();
+    /// `trace` is that of `steps`, in a problem that they solve.
+    pub fn new(trace: &Trace, target: Target, steps: Vec<Planned>) -> Self {
         let mut slots: Vec<Slot> = Vec::with_capacity(steps.len());
-        for (step, before) in steps.into_iter().zip(Causal::new(problem, &calls).predecessors) {
-            let position = slots.len();
+        let producers = Producers::new(trace, Start::Known);
+        for (position, step) in steps.into_iter().enumerate() {
+            let before = producers.predecessors(position);
             before.iter().for_each(|&earlier| slots[earlier].successors.push(position));
-            let footprint = Footprint::new(problem, &step.call);
+            let footprint = Footprint::new(&trace.operators, trace.op(position));
             let unstarted_predecessors = before.len();
             slots.push(Slot { step, footprint, unstarted_predecessors, successors: Vec::new() });
         }
@@ -56,10 +56,6 @@ impl Schedule {
 
     pub fn steps(&self) -> impl Iterator<Item = &Planned> {
         self.slots.iter().flatten().map(|slot| &slot.step)
-    }
-
-    pub fn footprints(&self) -> impl Iterator<Item = &Footprint> {
-        self.slots.iter().flatten().map(|slot| &slot.footprint)
     }
 
     fn front(&self) -> impl Iterator<Item = (usize, &Slot)> {

@@ -1,5 +1,6 @@
 //! An update spends a budget: on the passes that questions have made, and then on searches.
 
+use super::adaptation::Adaptation;
 use super::adoption::Fit;
 use super::agenda::Agenda;
 use super::goals::{Target, Verdict};
@@ -7,7 +8,7 @@ use super::improvement::{Grounds, without};
 use super::repair::{Attempt, Outcome, Premise, Repair};
 use super::running::projected;
 use crate::model::Instance;
-use crate::{Budget, Dynamic, Plan, Planner};
+use crate::{Budget, Dynamic, Plan, Planner, Ring};
 
 impl Agenda {
     /// Searches until nothing is left to search for, or the budget is spent.
@@ -16,7 +17,7 @@ impl Agenda {
         self.levels.drop_empty();
         // Passes take at most half before the search, which a change in every frame would starve.
         let mut half = budget.split();
-        let unpaid = half.charge(std::mem::take(&mut self.unpaid));
+        let unpaid = half.charge(self.passes.take_work());
         budget.join(half);
 
         // The most pressing search may be needed again and again, so the next one gets a quarter.
@@ -63,14 +64,19 @@ impl Agenda {
         level.verdict.iter_mut().for_each(|verdict| verdict.doubt.commit());
         let mut begin = || self.begin(world, planner, &target, false);
         let repair = repair.unwrap_or_else(|| Box::new(Repair::new(begin())));
-        match repair.run(world, &target.goals, budget, begin) {
-            Ok(outcome) => self.conclude(world, planner, target, outcome),
+        let outcome = match repair.run(world, &target.goals, planner, budget, begin) {
+            Ok(outcome) => outcome,
             Err(unfinished) => {
                 self.levels.entry(target.priority).repair = Some(unfinished);
                 return false;
             }
-        }
+        };
+        let (priority, has_plan) = (target.priority, outcome.result.is_ok());
+        self.conclude(world, planner, target, outcome);
         self.settle(world);
+        if has_plan && self.is_broken() && self.pursued() == Some(priority) {
+            self.levels.entry(priority).is_outrun = true;
+        }
         true
     }
 
@@ -94,7 +100,13 @@ impl Agenda {
             (level.grounds, level.improvement) = (Grounds::default(), None);
         }
         self.searches += 1;
-        Attempt::new(planner, level.problem(target, &start), old, premise, level.afresh)
+        let problem = level.problem(target, &start);
+        let search = match (level.afresh, level.is_outrun) {
+            (true, _) => Adaptation::new(planner, &problem, Vec::new()),
+            (_, true) => Adaptation::extending(planner, &problem, old.clone(), &self.passes),
+            _ => Adaptation::new(planner, &problem, old.clone()),
+        };
+        Attempt::new(problem, old, premise, search)
     }
 
     fn conclude(&mut self, world: &Instance, planner: &Planner, target: Target, outcome: Outcome) {
@@ -135,6 +147,13 @@ impl Agenda {
             level.has_strayed = !calls.starts_with(&taken);
             calls.drain(..if level.has_strayed { 0 } else { taken.len() });
         }
+        let level = self.levels.entry(target.priority);
+        // The plan may have a detour: for a goal that has gone since, or from an extension.
+        let is_unimproved = plan.statistics().ring() == Some(Ring::Fit);
+        level.grounds.may_improve |= !attempt.seeks(world, &target.goals)
+            || level.is_outrun
+            || is_unimproved && !target.includes(&level.aim);
+        level.aim.clone_from(&target.goals);
         self.adopt(target, Fit { calls, stopped });
         if !attempt.old.is_empty() {
             self.last_repair = Some((attempt.old, plan));

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use super::bindings::Bindings;
 use super::order::Order;
-use super::threats::Scan;
-use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threats};
-use crate::model::{Action, ActionId, Instance, Pattern, PredicateId, Term};
+use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threat};
+use crate::model::{ActionId, Instance, NormalAction, Pattern, PredicateId, Term};
 
 /// An action whose parameters are variables of the plan.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Step {
+pub(crate) struct LiftedStep {
     pub action: ActionId,
     /// The old step that it was fitted from, if any.
     pub origin: Option<Origin>,
@@ -66,11 +65,30 @@ pub(crate) struct Frame {
     pub(super) order: usize,
 }
 
+/// Which effects count as threats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Threats {
+    /// Those that undo the condition, which is all that soundness needs.
+    Harmful,
+    /// Also those that assert it again, which makes the search systematic (footnote 4).
+    All,
+}
+
+/// The threats, sorted, that there were when the closure had this many frames.
+#[derive(Debug)]
+pub(super) struct Scan {
+    pub frames: usize,
+    /// A copy of just the right size, since a long plan keeps many scans.
+    pub threats: Box<[Threat]>,
+    /// The memory of this scan and of those before it.
+    pub bytes: usize,
+}
+
 #[derive(Debug)]
 pub(crate) struct Closure<'a> {
     pub problem: &'a Instance,
     /// The ids of retracted steps are vacant.
-    pub(super) steps: Vec<Option<Step>>,
+    pub(super) steps: Vec<Option<LiftedStep>>,
     pub(super) conditions: Vec<Condition>,
     /// Sorted.
     pub(super) open: Vec<Need>,
@@ -81,15 +99,13 @@ pub(crate) struct Closure<'a> {
     pub(super) counted: Threats,
     pub(super) scans: Vec<Scan>,
     /// The list in which the next scan is made.
-    pub(super) spare_threats: Vec<super::Threat>,
+    pub(super) spare_threats: Vec<Threat>,
     pub(super) has_bars: bool,
 }
 
-/// The adds and then the deletes of an action.
-pub(crate) fn effects(action: &Action) -> impl Iterator<Item = (Effect, &Pattern)> {
-    [(true, &action.adds), (false, &action.deletes)].into_iter().flat_map(|(adds, patterns)| {
-        patterns.iter().zip(0..).map(move |(pattern, index)| (Effect { adds, index }, pattern))
-    })
+pub(crate) fn effects(action: &NormalAction) -> impl Iterator<Item = (Effect, &Pattern)> {
+    let effects = action.effects.iter().zip(0..);
+    effects.map(|(effect, index)| (Effect { adds: effect.positive, index }, &effect.pattern))
 }
 
 pub(super) fn symbol(first_variable: u32, term: Term) -> Symbol {
@@ -105,7 +121,7 @@ pub(super) fn symbols(first_variable: u32, pattern: &Pattern) -> Symbols {
 
 impl<'a> Closure<'a> {
     /// The steps that are actions, in the order in which they were added.
-    pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {
+    pub fn steps(&self) -> impl Iterator<Item = (StepId, &LiftedStep)> {
         let steps = self.steps.iter().enumerate().skip(1);
         steps.filter_map(|(id, step)| Some((StepId::new(id), step.as_ref()?)))
     }
@@ -116,12 +132,12 @@ impl<'a> Closure<'a> {
     }
 
     #[inline]
-    pub fn step(&self, id: StepId) -> &Step {
+    pub fn step(&self, id: StepId) -> &LiftedStep {
         self.steps[id.index()].as_ref().expect("a decision names only steps of its plan")
     }
 
-    pub fn action(&self, step: StepId) -> &'a Action {
-        self.problem.schema().action(self.step(step).action)
+    pub fn action(&self, step: StepId) -> &'a NormalAction {
+        self.problem.schema().normal(self.step(step).action)
     }
 
     /// A step's variables, in the order of its action's parameters.
@@ -161,8 +177,7 @@ impl<'a> Closure<'a> {
     }
 
     pub fn effect_pattern(&self, step: StepId, effect: Effect) -> &'a Pattern {
-        let action = self.action(step);
-        &(if effect.adds { &action.adds } else { &action.deletes })[usize::from(effect.index)]
+        &self.action(step).effects[usize::from(effect.index)].pattern
     }
 
     pub fn effect_args(&self, step: StepId, effect: Effect) -> Symbols {
@@ -221,6 +236,10 @@ impl<'a> Closure<'a> {
         let condition = &self.conditions[self.slot(need)];
         let effect = &self.mentions[condition.predicate.index()].effects[at];
         self.bindings.may_unify(&effect.args, &condition.args)
+    }
+
+    pub(super) fn scan_bytes(&self) -> usize {
+        self.scans.last().map_or(0, |scan| scan.bytes)
     }
 
     pub(super) fn bytes(&self) -> usize {

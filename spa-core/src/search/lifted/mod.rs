@@ -1,25 +1,23 @@
 //! The searches over lifted partial plans. Each is the paper's `AdaptationLoop` (section 4.2) with
 //! a frontier of its own kind.
 
+mod additive;
 mod best_first;
 mod choice;
 mod depth_first;
-mod distances;
-mod estimate;
-mod precedent;
+mod heuristic;
 pub(crate) mod probe;
 mod systematic;
 #[cfg(test)]
 mod tests;
 
-use super::{Found, Options, Ring, Strategy};
-use crate::Error;
+use super::{Found, Options, Strategy};
 use crate::control::{self, Control, Settings};
-use crate::fit::partial::Outline;
-use crate::fit::prune;
+use crate::fit::{Outline, prune};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::plan::{Change, Cursor, Direction, PartialPlan, Threats};
+use crate::{Error, Ring};
 
 /// Runs `systematic` or `depth-first`, or for any other strategy the best-first search.
 pub(crate) async fn solve(
@@ -61,7 +59,7 @@ impl<'a> Adaptation<'a> {
         meter: &'a Meter,
     ) -> Self {
         let mut cursor = Cursor::new(problem, threats, meter);
-        cursor.watcher = settings.observer.as_deref();
+        cursor.observer = settings.observer.as_deref();
         Self { cursor, old, control: settings.control.as_deref() }
     }
 
