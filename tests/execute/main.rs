@@ -1,5 +1,6 @@
 //! The executor, as a host uses it.
 
+mod explaining;
 mod field;
 mod goals;
 mod interrupting;

@@ -6,8 +6,9 @@ use super::agenda::{Agenda, Settings};
 use super::relevance::{Change, Doubt};
 use super::running::{Running, projected};
 use super::step::{ReportError, Status, Step, StepId};
-use crate::explain::Difference;
-use crate::{Budget, Domain, Literal, Plan, Planner, Problem, ProblemError, Statistics};
+use crate::explain::{Difference, NoPlan};
+use crate::typed::raw;
+use crate::{Budget, Domain, Error, Literal, Plan, Planner, Problem, ProblemError, Statistics};
 
 /// Runs one agent's plan, and repairs it as the world changes.
 ///
@@ -285,8 +286,7 @@ impl<D: Domain> Executor<D> {
 
 /// Looking in.
 impl<D: Domain> Executor<D> {
-    /// The state as reported, with the goals of every priority and the bars. Give it to
-    /// [`Planner::why_no_plan`] to learn what stands in the way.
+    /// The state as reported, with the goals of every priority and the bars.
     pub fn problem(&self) -> &Problem<D> {
         &self.world
     }
@@ -300,6 +300,39 @@ impl<D: Domain> Executor<D> {
     pub fn pursued(&mut self) -> Option<i32> {
         self.agenda.settle(&self.world.instance);
         self.agenda.pursued()
+    }
+
+    /// The priorities above the [`pursued`](Self::pursued) one for which no plan was found, highest
+    /// first. If none is pursued, these are all that had no plan.
+    pub fn passed_over(&mut self) -> Vec<i32> {
+        self.agenda.settle(&self.world.instance);
+        self.agenda.passed_over().map(|(target, _)| target.priority).collect()
+    }
+
+    /// Explains why the goals of one priority have no plan, or gives `None` if they have one.
+    ///
+    /// Higher goals that are met must stay so, and may be among those to blame. Other goals play no
+    /// part. It searches as [`Planner::why_no_plan`] does, at a stroke, and has the same errors.
+    pub fn why_no_plan(
+        &mut self,
+        planner: &Planner,
+        priority: i32,
+    ) -> Result<Option<NoPlan<D>>, Error> {
+        let (world, agenda) = (&self.world.instance, &mut self.agenda);
+        agenda.settle(world);
+        let ahead = projected(world, &agenda.running);
+        // The plan under way may have undone a higher goal for a while.
+        let chosen = agenda.choice.passed_over.iter().chain(&agenda.choice.wanted);
+        let target = chosen.cloned().find(|target| target.priority == priority);
+        let Some(target) = target.or_else(|| agenda.levels.target(priority, &ahead)) else {
+            return Ok(None);
+        };
+        let ask = |start| planner.why_no_plan(&raw::problem(target.problem(start)));
+        match ask(&ahead)? {
+            // Stopping the running steps may leave a plan.
+            Some(why) if agenda.live().next().is_some() => Ok(ask(world)?.and(Some(why))),
+            why => Ok(why),
+        }
     }
 
     /// The steps that have yet to start, as a plan from the state that the running steps will

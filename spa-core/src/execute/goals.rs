@@ -151,6 +151,13 @@ impl Levels {
         self.0.iter().filter(|level| !level.goals.is_empty())
     }
 
+    /// What a plan for one level has to achieve, going by the higher levels that are met in `world`.
+    pub fn target(&self, priority: i32, world: &Instance) -> Option<Target> {
+        let level = self.with_goals().find(|level| level.priority == priority)?;
+        let met = self.0.iter().filter(|it| it.priority > priority && all_hold(world, &it.goals));
+        Some(Target::new(level, &Vec::from_iter(met.flat_map(|it| &it.goals).cloned())))
+    }
+
     pub fn priority_of(&self, goal: &Condition) -> Option<i32> {
         self.0.iter().find(|level| level.goals.contains(goal)).map(|level| level.priority)
     }

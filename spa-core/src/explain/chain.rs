@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, VecDeque};
 use super::finding::{End, Finding};
 use super::reach::{Misses, Reach, Visitor};
 use crate::meter::Meter;
-use crate::model::{ActionId, Call, Instance, Pattern, Term, TypeId};
+use crate::model::{ActionId, Call, Equality, Instance, ObjectId, Pattern, Term, TypeId};
 use crate::operators::{Lit, unify};
 
 /// Equally close steps that are followed from one condition, and conditions that are looked into
@@ -41,6 +41,8 @@ struct Ways<'a> {
     circular: Option<(End, Misses)>,
     /// Why there is no step at all, if there is none.
     absence: End,
+    /// Whether the last walk came upon any step.
+    has_step: bool,
 }
 
 impl Visitor for Ways<'_> {
@@ -52,6 +54,7 @@ impl Visitor for Ways<'_> {
 
     fn visit(&mut self, reach: &mut Reach<'_>, call: Call, needs: &[Lit], mut misses: Misses) {
         let problem = reach.problem;
+        self.has_step = true;
         if !reach.effects(&call, needs).iter().any(|given| self.path.last() == Some(given)) {
             return;
         }
@@ -78,18 +81,23 @@ impl Visitor for Ways<'_> {
 
 impl<'a> Ways<'a> {
     async fn find(reach: &mut Reach<'_>, path: &'a [Lit]) -> Self {
-        let open = (vec![], usize::MAX);
-        let mut ways = Self { path, open, shut: None, circular: None, absence: End::NoAction };
+        let (open, absence) = ((vec![], usize::MAX), End::NoAction);
+        let mut ways = Self { path, open, shut: None, circular: None, absence, has_step: false };
         let (problem, wanted) = (reach.problem, path[path.len() - 1]);
         let (predicate, objects) = reach.operators.facts.atom(wanted);
         let objects = objects.to_vec();
         for &(id, at) in problem.schema().effects_on(predicate, wanted.is_positive()) {
             let effect = &problem.schema().normal(id).effects[at].pattern;
-            if unify(problem, id, effect, &objects).is_some() {
-                match empty_type(problem, id, effect) {
-                    Some(ty) => ways.absence = End::NoObject(id, ty),
-                    None => reach.walk(id, effect, wanted, &mut ways).await,
-                }
+            let Some(args) = unify(problem, id, effect, &objects) else { continue };
+            if let Some(ty) = empty_type(problem, id, effect) {
+                ways.absence = End::NoObject(id, ty);
+                continue;
+            }
+            ways.has_step = false;
+            reach.walk(id, effect, wanted, &mut ways).await;
+            // With no better step known, a walk passes over none but for the action's equalities.
+            if !ways.has_step && matches!(ways.absence, End::NoAction | End::Inequality(..)) {
+                ways.absence = blame_equalities(problem, id, effect, &args);
             }
         }
         ways
@@ -128,6 +136,18 @@ fn empty_type(problem: &Instance, action: ActionId, effect: &Pattern) -> Option<
     let (types, bound) = (&problem.schema().normal(action).types, Term::parameters(&effect.terms));
     let mut free = (0..types.len()).filter(|at| bound >> at & 1 == 0).map(|at| types[at]);
     free.find(|&ty| problem.objects_of(ty).next().is_none())
+}
+
+/// Why an action's equalities leave no step in which `effect` has its objects from `args`.
+fn blame_equalities(problem: &Instance, id: ActionId, effect: &Pattern, args: &[ObjectId]) -> End {
+    let bound = Term::parameters(&effect.terms);
+    let equalities = problem.schema().normal(id).equalities.iter();
+    let (decided, open): (Vec<Equality>, _) =
+        equalities.partition(|it| Term::parameters(&[it.left, it.right]) & !bound == 0);
+    match decided.into_iter().find(|equality| !equality.holds(args)) {
+        Some(failed) => End::Inequality(id, failed),
+        None => End::TooFewObjects(id, open),
+    }
 }
 
 /// Fills in the chain and end of a finding whose one goal lies outside `reach`.

@@ -5,7 +5,7 @@ use std::fmt;
 use super::diagnose::diagnose;
 use super::finding::{End, Finding};
 use crate::meter::Meter;
-use crate::model::{Condition, Instance};
+use crate::model::{ActionId, Condition, Equality, Instance, Key, Notation, Term};
 use crate::{CostEntry, Domain, Error, Literal, Planner, Problem};
 
 /// Why a problem has no plan, from [`Planner::why_no_plan`].
@@ -56,6 +56,24 @@ pub enum Cause<D: Domain> {
         action_name: String,
         /// The type's name.
         type_name: String,
+    },
+    /// An action would give the missing condition, but rules out its very objects with `!=` or `==`:
+    /// no block can be put on itself.
+    #[non_exhaustive]
+    Inequality {
+        /// The action's name.
+        action_name: String,
+        /// The precondition that fails, with the names of the action's parameters.
+        condition: String,
+    },
+    /// An action would give the missing condition, but no choice of the problem's objects meets its
+    /// preconditions with `!=` and `==`: a trio takes three players.
+    #[non_exhaustive]
+    TooFewObjects {
+        /// The action's name.
+        action_name: String,
+        /// Those preconditions, with the names of the action's parameters.
+        conditions: Vec<String>,
     },
     /// An action would give the missing condition, but its cost is not stated.
     #[non_exhaustive]
@@ -144,6 +162,14 @@ impl<D: Domain> NoPlan<D> {
                 action_name: schema.action(*id).name.to_string(),
                 type_name: schema.types[ty.index()].name.to_string(),
             },
+            End::Inequality(id, equality) => Cause::Inequality {
+                action_name: schema.action(*id).name.to_string(),
+                condition: as_declared(problem, *id, equality),
+            },
+            End::TooFewObjects(id, equalities) => Cause::TooFewObjects {
+                action_name: schema.action(*id).name.to_string(),
+                conditions: equalities.iter().map(|it| as_declared(problem, *id, it)).collect(),
+            },
             End::Forbidden(call) if problem.is_enabled(call.action) => {
                 Cause::Barred { action: action(call) }
             }
@@ -202,6 +228,20 @@ impl<D: Domain> Need<D> {
     }
 }
 
+/// One of an action's equalities, as its domain writes it.
+fn as_declared(problem: &Instance, action: ActionId, equality: &Equality) -> String {
+    let schema = problem.schema();
+    let mark = if schema.notation == Notation::Pddl { "?" } else { "" };
+    let [left, right] = [equality.left, equality.right].map(|term| match term {
+        Term::Parameter(at) => {
+            let name = &schema.action(action).parameters[usize::from(at)].name;
+            Key::name(&format!("{mark}{name}"))
+        }
+        Term::Constant(object) => problem.key(object).clone(),
+    });
+    schema.notation.compared(equality.equal, &left, &right)
+}
+
 /// `a, b and c`.
 fn listed(items: &[impl fmt::Display]) -> impl fmt::Display {
     fmt::from_fn(move |f| {
@@ -231,6 +271,13 @@ impl<D: Domain> fmt::Display for NoPlan<D> {
             }
             Cause::NoObject { action_name, type_name } => {
                 write!(f, "\n  {action_name} would give it, but no object is of type {type_name}")
+            }
+            Cause::Inequality { action_name, condition } => {
+                write!(f, "\n  {action_name} would give it, but needs {condition}")
+            }
+            Cause::TooFewObjects { action_name, conditions } => {
+                let needs = listed(conditions);
+                write!(f, "\n  {action_name} would give it, but has too few objects for {needs}")
             }
             Cause::NoCost { action, entry } => {
                 write!(f, "\n  {action} would give it, but the cost {entry} is not stated")

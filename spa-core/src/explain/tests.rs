@@ -67,9 +67,18 @@ impl Judge<'_> {
         }
         let supplies = |call: &Call| self.gives(call, no_plan.missing().unwrap());
         let helps = |action| supplies(&self.call(action));
+        let is_ruled_out = |name: &str| {
+            let actions = &self.0.schema().actions;
+            actions.iter().any(|action| action.name == name && !action.equalities.is_empty())
+                && !all_calls(self.0).iter().any(supplies)
+        };
         let (name, is_true) = match no_plan.cause() {
             Cause::ExclusiveGoals => ("ExclusiveGoals", self.is_minimal_conflict(goals)),
             Cause::NoAction => ("NoAction", !all_calls(self.0).iter().any(supplies)),
+            Cause::Inequality { action_name, .. } => ("Inequality", is_ruled_out(action_name)),
+            Cause::TooFewObjects { action_name, conditions } => {
+                ("TooFewObjects", is_ruled_out(action_name) && !conditions.is_empty())
+            }
             Cause::SwitchedOff { action } => {
                 ("SwitchedOff", helps(action) && !self.0.is_enabled(action.action))
             }
@@ -205,6 +214,25 @@ fn a_key_behind_its_own_door_is_a_circle() {
         "the goal open() is out of reach
   unlock() would give it, but needs key()
   take() would give it, but needs open() in the first place"
+    );
+}
+
+#[test]
+fn an_inequality_that_the_goals_own_objects_fail_is_named() {
+    assert_eq!(
+        text(&["put(x,y,z): y!=z x!=y -> on(x,y)"], "a b", "", "on(a,a)"),
+        "the goal on(a, a) is out of reach\n  put would give it, but needs x != y"
+    );
+}
+
+#[test]
+fn inequalities_that_take_more_objects_than_there_are_are_named() {
+    let actions = ["trio(x,y,z): x!=y y!=z x!=z -> played(x)", "bow(x): played(x) -> done"];
+    assert_eq!(
+        text(&actions, "drum bass", "", "done"),
+        "the goal done() is out of reach
+  bow(drum) would give it, but needs played(drum)
+  trio would give it, but has too few objects for x != y, y != z and x != z"
     );
 }
 
