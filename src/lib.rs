@@ -113,6 +113,7 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../docs/control.md")]
     mod control {}
+    #[cfg(feature = "serde")]
     #[doc = include_str!("../docs/execution.md")]
     mod execution {}
     #[doc = include_str!("../docs/explanations.md")]

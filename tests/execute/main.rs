@@ -9,6 +9,7 @@ mod no_plan;
 mod reconsidering;
 mod reports;
 mod retries;
+mod saving;
 mod slices;
 mod steady_change;
 mod vanishing;

@@ -46,8 +46,8 @@ use crate::{Budget, Domain, Error, Literal, Plan, Planner, Problem, ProblemError
 /// }
 /// ```
 pub struct Executor<D: Domain> {
-    world: Problem<D>,
-    agenda: Agenda,
+    pub(super) world: Problem<D>,
+    pub(super) agenda: Agenda,
 }
 
 /// Setting up.
@@ -322,8 +322,8 @@ impl<D: Domain> Executor<D> {
         agenda.settle(world);
         let ahead = projected(world, &agenda.running);
         // The plan under way may have undone a higher goal for a while.
-        let chosen = agenda.choice.passed_over.iter().chain(&agenda.choice.wanted);
-        let target = chosen.cloned().find(|target| target.priority == priority);
+        let mut chosen = agenda.choice.passed_over.iter().chain(&agenda.choice.wanted);
+        let target = chosen.find(|target| target.priority == priority).cloned();
         let Some(target) = target.or_else(|| agenda.levels.target(priority, &ahead)) else {
             return Ok(None);
         };

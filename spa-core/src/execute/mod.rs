@@ -21,6 +21,8 @@ mod relevance;
 mod repair;
 mod reports;
 mod running;
+#[cfg(feature = "serde")]
+mod saved;
 mod schedule;
 #[cfg(test)]
 mod simulation;
@@ -28,4 +30,6 @@ mod step;
 mod update;
 
 pub use executor::Executor;
+#[cfg(feature = "serde")]
+pub use saved::SavedExecutor;
 pub use step::{ReportError, Status, Step, StepId};

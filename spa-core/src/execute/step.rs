@@ -7,8 +7,10 @@ use crate::model::Call;
 use crate::{Domain, Error};
 
 /// Names one attempt at one action. An executor never gives out the same id twice, so a report that
-/// comes late cannot be taken for one about another step. It means nothing to another executor.
+/// comes late cannot be taken for one about another step. It means nothing to another executor,
+/// unless that was restored from this one. With the `serde` feature it is saved as a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct StepId(pub(super) u64);
 
 /// An action for the host to start or to stop. It prints as its action.
@@ -39,7 +41,7 @@ pub(super) struct Planned {
 
 /// Hands out step ids.
 #[derive(Debug, Default)]
-pub(super) struct Ids(u64);
+pub(super) struct Ids(pub u64);
 
 impl Ids {
     pub fn last(&self) -> StepId {

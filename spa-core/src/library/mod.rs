@@ -20,7 +20,7 @@ mod recall;
 mod retention;
 mod retrieve;
 #[cfg(feature = "serde")]
-mod saved;
+pub(crate) mod saved;
 #[cfg(test)]
 mod tests;
 

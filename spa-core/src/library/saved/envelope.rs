@@ -1,4 +1,4 @@
-//! What plan and library files have in common: a kind, a version, and a way into a save game.
+//! What all saved files have in common: a kind, a version, and a way into a save game.
 
 use std::fmt;
 
@@ -7,12 +7,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 /// The version that this release writes, and the newest that it reads.
-pub(super) const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 1;
 
 /// Fields that a later release may add within a version. They are written back as they were.
-pub(super) type OtherFields = serde_json::Map<String, Value>;
+pub(crate) type OtherFields = serde_json::Map<String, Value>;
 
-/// Why a saved plan or library was refused.
+/// Why a saved plan, library or executor was refused.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LoadError {
@@ -38,6 +38,12 @@ pub enum LoadError {
         /// What that should have been.
         expected: &'static str,
     },
+    /// A saved executor names something that the world or its domain lacks.
+    #[non_exhaustive]
+    Mismatch {
+        /// What is lacking.
+        cause: String,
+    },
 }
 
 impl fmt::Display for LoadError {
@@ -52,13 +58,14 @@ impl fmt::Display for LoadError {
             Self::WrongKind { found, expected } => {
                 write!(f, "the data's format is {found:?}, not {expected:?}")
             }
+            Self::Mismatch { cause } => write!(f, "the data does not fit the world: {cause}"),
         }
     }
 }
 
 impl std::error::Error for LoadError {}
 
-pub(super) fn damaged(cause: impl ToString) -> LoadError {
+pub(crate) fn damaged(cause: impl ToString) -> LoadError {
     LoadError::Damaged { cause: cause.to_string() }
 }
 
@@ -70,7 +77,7 @@ struct Header {
 }
 
 /// Reads the header first, so that a newer file is called that whatever its body is.
-pub(super) fn open<T: DeserializeOwned>(
+pub(crate) fn open<T: DeserializeOwned>(
     text: &str,
     expected: &'static str,
 ) -> Result<T, LoadError> {
@@ -84,13 +91,13 @@ pub(super) fn open<T: DeserializeOwned>(
     }
 }
 
-pub(super) fn to_text(record: &impl Serialize) -> String {
+pub(crate) fn to_text(record: &impl Serialize) -> String {
     serde_json::to_string(record).expect("a record has no map with keys that are not text")
 }
 
 /// Puts JSON in a user's data: as a structure where people read the format, and otherwise as one
 /// string, since binary formats cannot hold fields that the reader does not know.
-pub(super) fn embed<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn embed<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
     let structure = serializer.is_human_readable().then(|| serde_json::from_str::<Value>(text));
     match structure {
         Some(Ok(structure)) => structure.serialize(serializer),
@@ -99,7 +106,7 @@ pub(super) fn embed<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S
 }
 
 /// The reverse of [`embed`].
-pub(super) fn extract<'de, De: Deserializer<'de>, T>(
+pub(crate) fn extract<'de, De: Deserializer<'de>, T>(
     deserializer: De,
     read: impl FnOnce(&str) -> Result<T, LoadError>,
 ) -> Result<T, De::Error> {

@@ -8,7 +8,7 @@ use crate::model::{ActionId, Notation, ObjectId, Predicate, PredicateId, Schema,
 type Table = HashMap<String, usize>;
 
 /// A failed look-up gives its cause in words.
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     pub schema: &'a Schema,
     types: Table,
     constants: Table,

@@ -1,13 +1,13 @@
 //! Saving and loading a plan.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::envelope::{self, LoadError, OtherFields, VERSION, damaged};
-use super::names::{Names, fold};
+use super::objects::{Directory, Resolver};
 use super::record::{ObjectRecord, StepRecord, step_flaw};
-use crate::model::{Call, Instance, ObjectId, TypeId};
+use crate::model::{Call, Instance, ObjectId};
 use crate::typed::raw;
 use crate::{Domain, InvalidPlan, Plan, Problem};
 
@@ -66,14 +66,15 @@ impl SavedPlan {
     /// The steps that still exist in `problem`, whether or not they solve it, for
     /// [`Planner::adapt_actions`](crate::Planner::adapt_actions).
     pub fn actions<D: Domain>(&self, problem: &Problem<D>) -> Vec<D::Action> {
-        let (problem, resolver) = (&problem.instance, Resolver::new(&self.0, &problem.instance));
+        let (problem, resolver) =
+            (&problem.instance, Resolver::new(&self.0.objects, &problem.instance));
         let calls = self.0.steps.iter().filter_map(|step| resolver.call(step).ok());
         let calls = calls.filter(|call| problem.admits(call.action, &call.args));
         calls.map(|call| problem.to_action::<D>(&call)).collect()
     }
 
     fn calls(&self, problem: &Instance) -> Result<Vec<Call>, InvalidPlan> {
-        let resolver = Resolver::new(&self.0, problem);
+        let resolver = Resolver::new(&self.0.objects, problem);
         let calls = self.0.steps.iter().enumerate().map(|(at, step)| {
             resolver.call(step).map_err(|fault| {
                 // No action has more, and a damaged step could repeat a long name without end.
@@ -99,40 +100,11 @@ impl<'de> Deserialize<'de> for SavedPlan {
     }
 }
 
-/// A problem's objects other than constants, by type and text. Those that print alike are in the
-/// order of their ids.
-struct Directory<'a>(&'a Instance, HashMap<(TypeId, String), Vec<ObjectId>>);
-
-impl<'a> Directory<'a> {
-    fn new(problem: &'a Instance) -> Self {
-        let mut directory = Self(problem, HashMap::new());
-        for id in problem.objects().skip(problem.schema().constants.len()) {
-            let key = directory.key(problem.object(id).ty, &problem.key(id).to_string());
-            directory.1.entry(key).or_default().push(id);
-        }
-        directory
-    }
-
-    fn key(&self, ty: TypeId, name: &str) -> (TypeId, String) {
-        (ty, fold(self.0.schema(), name).into_owned())
-    }
-
-    fn find(&self, ty: TypeId, name: &str) -> &[ObjectId] {
-        self.1.get(&self.key(ty, name)).map_or(&[], Vec::as_slice)
-    }
-}
-
 fn record(problem: &Instance, calls: &[Call]) -> File {
     let (schema, directory) = (problem.schema(), Directory::new(problem));
     let used: BTreeSet<ObjectId> = calls.iter().flat_map(|call| &call.args).copied().collect();
     let used = Vec::from_iter(used);
-    let objects = used.iter().map(|&id| {
-        let identity = problem.object(id);
-        let record = ObjectRecord::new(schema, identity, id.index() < schema.constants.len());
-        let alike = directory.find(identity.ty, &record.name);
-        let at = alike.binary_search(&id).ok().filter(|_| alike.len() > 1);
-        ObjectRecord { twin: at.map(|at| (at as u32, alike.len() as u32)), ..record }
-    });
+    let objects = used.iter().map(|&id| directory.record(id));
     let steps = calls.iter().map(|call| StepRecord {
         action: schema.action(call.action).name.clone(),
         args: call.args.iter().map(|arg| used.partition_point(|id| id < arg) as u32).collect(),
@@ -140,46 +112,4 @@ fn record(problem: &Instance, calls: &[Call]) -> File {
     });
     let (objects, steps) = (objects.collect(), steps.collect());
     File { format: FORMAT.into(), version: VERSION, objects, steps, other: OtherFields::new() }
-}
-
-/// Finds a saved plan's names in a problem.
-struct Resolver<'a> {
-    names: Names<'a>,
-    objects: Vec<Result<ObjectId, String>>,
-}
-
-impl<'a> Resolver<'a> {
-    fn new(file: &File, problem: &'a Instance) -> Self {
-        let (names, directory) = (Names::new(problem.schema()), Directory::new(problem));
-        let objects =
-            file.objects.iter().map(|object| resolve(object, &names, &directory)).collect();
-        Self { names, objects }
-    }
-
-    fn call(&self, step: &StepRecord) -> Result<Call, std::borrow::Cow<'_, str>> {
-        let action = self.names.action(&step.action, step.args.len())?;
-        let args = step.args.iter().map(|&arg| self.objects[arg as usize].as_ref().copied());
-        Ok(Call { action, args: args.collect::<Result<_, _>>()? })
-    }
-}
-
-fn resolve(
-    object: &ObjectRecord,
-    names: &Names,
-    directory: &Directory,
-) -> Result<ObjectId, String> {
-    if object.constant {
-        return names.constant(&object.name);
-    }
-    let (alike, name) =
-        (directory.find(names.ty(&object.ty)?, &object.name), object.name.escape_debug());
-    let (at, count) = object.twin.unwrap_or((0, 1));
-    match alike.get(at as usize) {
-        Some(&id) if alike.len() == count as usize => Ok(id),
-        _ if alike.is_empty() => Err(format!("the problem has no {} `{name}`", object.ty)),
-        _ => Err(format!(
-            "`{name}` is ambiguous: the number of objects that print so was {count} and is now {}",
-            alike.len()
-        )),
-    }
 }

@@ -15,7 +15,7 @@ fn is_false(value: &bool) -> bool {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct ObjectRecord {
+pub(crate) struct ObjectRecord {
     #[serde(rename = "type")]
     pub ty: String,
     pub name: String,
@@ -38,7 +38,7 @@ impl ObjectRecord {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct StepRecord {
+pub(crate) struct StepRecord {
     pub action: String,
     pub args: Vec<u32>,
     /// In a case, the position of the link that the step is there for.
@@ -169,7 +169,11 @@ pub(super) fn step_flaw(steps: &[StepRecord], objects: &[ObjectRecord]) -> Optio
     beyond(steps.iter().flat_map(|step| &step.args).copied(), objects.len(), "object")
 }
 
-fn beyond(mut positions: impl Iterator<Item = u32>, count: usize, what: &str) -> Option<String> {
+pub(crate) fn beyond(
+    mut positions: impl Iterator<Item = u32>,
+    count: usize,
+    what: &str,
+) -> Option<String> {
     let position = positions.find(|&position| position as usize >= count)?;
     Some(format!("it refers to {what} {position}, but has {count} of them, numbered from 0"))
 }
