@@ -6,6 +6,7 @@ mod goals;
 mod interrupting;
 mod monitoring;
 mod no_plan;
+mod pursuit;
 mod reconsidering;
 mod reports;
 mod retries;

@@ -230,6 +230,10 @@ impl Agenda {
     fn choose(&mut self, ahead: &Instance, mut promised: Option<Target>) -> bool {
         let broken = promised.take_if(|target| !self.refit_shelved(ahead, target, false));
         self.choice = self.levels.choose(ahead, promised.as_ref());
+        if promised.as_ref().is_some_and(|it| self.pursued() < Some(it.priority)) {
+            // Its level is passed over, so the plan will not restore the higher goals that it undid.
+            return self.choose(ahead, None);
+        }
         let Some(wanted) = self.choice.wanted.clone().filter(|it| Some(it) != broken.as_ref())
         else {
             return false;

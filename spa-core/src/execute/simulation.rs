@@ -1,6 +1,8 @@
 //! Seeded episodes with failures, outside changes, sliced searches and random finishing orders.
 //!
-//! The episode keeps a world of its own, and judges the executor by that and by brute force.
+//! The episode keeps a world of its own, and judges the executor by that and by brute force. A storm
+//! of changes comes first. Then the agent must reach what it can, either in peace or under a change in
+//! every frame that leaves the same goals within reach.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +12,7 @@ use super::{Executor, ReportError, Status, StepId};
 use crate::model::{Atom, Call, Condition, Instance, ObjectId, Pattern};
 use crate::testing::{all_calls, problem, random_problem, shortest_plan};
 use crate::typed::raw;
-use crate::{Budget, Dynamic, Error, Planner, Problem};
+use crate::{Budget, Dynamic, Error, Planner, Problem, Strategy};
 
 const STORMY_FRAMES: usize = 25;
 const CALM_FRAMES: usize = 5000;
@@ -22,6 +24,10 @@ struct Tally {
     concurrent: usize,
     cancelled: usize,
     changed_in_mid_search: usize,
+    offered_without_a_plan: usize,
+    lost_an_object: usize,
+    ended_under_steady_change: usize,
+    restored_differently: usize,
     done: usize,
     no_plan: usize,
 }
@@ -34,6 +40,8 @@ struct Episode<'a> {
     executor: Executor<Dynamic>,
     planner: &'a Planner,
     budget: Budget,
+    /// Whether changes go on after the storm.
+    is_restless: bool,
     running: Vec<(StepId, Call)>,
     ended: Vec<StepId>,
     tally: &'a mut Tally,
@@ -95,7 +103,7 @@ impl Episode<'_> {
         let Some(change) = self.any_change() else { return };
         let literal = self.world.to_literal::<Dynamic>(&change);
         self.tally.changed_in_mid_search += usize::from(self.executor.is_searching());
-        match self.random.u8(..12) {
+        match self.random.u8(..14) {
             0 | 1 => {
                 let priority = self.random.i32(-1..=2);
                 self.goals.retain(|(goal, _)| *goal != change);
@@ -118,11 +126,87 @@ impl Episode<'_> {
                 self.hand_over_a_new_problem();
             }
             5 if self.one_in(4) => self.executor.replan(),
+            6 => self.change_a_cost(),
+            7 | 9 => self.remove_an_object(),
+            #[cfg(feature = "serde")]
+            8 => self.save_and_restore(),
             _ => {
                 self.world.set(&change.atom, change.positive);
                 self.executor.observe(literal).unwrap();
             }
         }
+    }
+
+    /// A change after which the same goals are within reach.
+    fn stir(&mut self) {
+        match self.random.u8(..3) {
+            0 => self.change_a_cost(),
+            1 => self.hand_over_a_new_problem(),
+            _ => {
+                for (goal, priority) in &self.goals {
+                    let literal = self.world.to_literal::<Dynamic>(goal);
+                    self.executor.remove_goal(literal.clone()).unwrap();
+                    self.executor.add_goal(literal, *priority).unwrap();
+                }
+            }
+        }
+    }
+
+    fn change_a_cost(&mut self) {
+        let entries = self.world.static_facts().filter(|it| self.world.cost_entry(it).is_some());
+        let Some(entry) = self.random.choice(entries.collect::<Vec<_>>()) else { return };
+        let cost = f64::from(self.random.u8(..10));
+        self.world.set_cost(&entry, cost).unwrap();
+        let entry = raw::cost_entry(self.world.to_fact::<Dynamic>(&entry));
+        self.executor.edit(|problem| problem.set_cost(entry, cost)).unwrap();
+    }
+
+    /// An object of a running step, unless it is a constant, a goal's, or needed by every step.
+    fn remove_an_object(&mut self) {
+        let named = self.running.iter().flat_map(|(_, call)| &call.args).copied();
+        let named = named.filter(|id| id.index() >= self.world.schema().constants.len());
+        let Some(id) = self.random.choice(named.collect::<Vec<_>>()) else { return };
+        if !self.exist(&[id]) || self.calls.iter().all(|call| call.args.contains(&id)) {
+            return;
+        }
+        let object = raw::object::<Dynamic>(self.world.object(id).clone());
+        if self.world.remove_object(id).is_ok() {
+            self.calls.retain(|call| !call.args.contains(&id));
+            self.executor.edit(|problem| problem.remove_object(object)).unwrap();
+            self.tally.lost_an_object += 1;
+        }
+    }
+
+    fn exist(&self, objects: &[ObjectId]) -> bool {
+        objects.iter().all(|&object| self.world.objects().any(|other| other == object))
+    }
+
+    /// The episode goes on with the restored executor, which must answer as the original does.
+    #[cfg(feature = "serde")]
+    fn save_and_restore(&mut self) {
+        let saved = super::SavedExecutor::from_json(&self.executor.save().to_json()).unwrap();
+        let mut restored = saved.restore(&raw::problem(self.world.clone())).unwrap();
+        let answers = |executor: &mut Executor<Dynamic>| {
+            let status = match executor.status() {
+                Status::NoPlan(_) => Status::Planning,
+                status => status,
+            };
+            let plan = executor.plan().map(|plan| plan.to_string());
+            let running = executor.running().collect::<Vec<_>>();
+            (status, executor.ready(), executor.to_cancel(), running, plan, executor.pursued())
+        };
+
+        // Checking a plan again may show that it can do without some steps. And a step is not called
+        // pointless while the verdict on its goal is looked into again.
+        let length = |executor: &mut Executor<Dynamic>| executor.plan().map(|plan| plan.len());
+        let is_shorter =
+            length(&mut restored).is_some_and(|it| Some(it) < length(&mut self.executor));
+        let is_in_doubt = restored.agenda.settings.interrupts && !restored.passed_over().is_empty();
+        if answers(&mut restored) != answers(&mut self.executor) {
+            assert!(is_shorter || is_in_doubt, "the restored executor answers differently");
+            self.tally.restored_differently += 1;
+        }
+        self.executor = restored;
     }
 
     fn set_barred(&mut self, call: &Call, barred: bool) {
@@ -167,7 +251,9 @@ impl Episode<'_> {
         let action = schema.action(call.action);
         for (patterns, value) in [(&action.deletes, false), (&action.adds, true)] {
             for atom in bound(patterns, &call) {
-                self.world.set(&atom, value);
+                if self.exist(&atom.args) {
+                    self.world.set(&atom, value);
+                }
             }
         }
         self.executor.finished(id).unwrap();
@@ -212,13 +298,18 @@ impl Episode<'_> {
         while is_stormy && self.one_in(3) {
             self.disturb();
         }
+        if self.is_restless {
+            self.stir();
+        }
         let status = self.executor.update(self.planner, &mut self.budget.clone());
         if is_stormy && self.one_in(8) {
             self.disturb();
         }
         self.cancel(is_stormy);
         // A debug build checks each plan as it is made.
-        self.executor.plan();
+        if self.executor.plan().is_none() {
+            self.tally.offered_without_a_plan += self.executor.ready().len();
+        }
         self.start(is_stormy);
         let doomed = self.executor.to_cancel();
         if !self.running.is_empty() && self.random.bool() {
@@ -226,7 +317,7 @@ impl Episode<'_> {
             let (id, call) = self.running[at].clone();
             let fails = doomed.iter().any(|step| step.id() == id) || is_stormy && self.one_in(5);
             self.end(at, !fails);
-            if fails && is_stormy && self.one_in(4) {
+            if fails && is_stormy && self.one_in(4) && self.exist(&call.args) {
                 self.set_barred(&call, true);
             }
         }
@@ -276,6 +367,7 @@ impl Episode<'_> {
         }
         *if expected == Status::Done { &mut self.tally.done } else { &mut self.tally.no_plan } += 1;
         assert_eq!(end, Some(expected));
+        self.tally.ended_under_steady_change += usize::from(self.is_restless);
         let facts = |problem: &Problem<Dynamic>| {
             problem.facts().map(|fact| fact.to_string()).collect::<BTreeSet<_>>()
         };
@@ -294,20 +386,36 @@ impl Drop for Seed {
     }
 }
 
-fn simulate(episodes: u64, world: impl Fn(&mut Rng) -> Instance) {
-    let (planner, mut tally) = (Planner::new(), Tally::default());
+/// Half of all executors have no option set.
+fn any_executor(world: &Instance, random: &mut Rng) -> Executor<Dynamic> {
+    let executor = Executor::new(raw::problem(world.clone()));
+    if random.bool() {
+        return executor;
+    }
+    executor
+        .senses_effects(random.bool())
+        .reconsiders(random.bool())
+        .interrupts(random.bool())
+        .acts_while_planning(random.bool())
+        .max_tries(random.u32(..3))
+}
+
+fn simulate(episodes: u64, world: impl Fn(&mut Rng) -> Instance) -> Tally {
+    let planners = [Planner::new(), Planner::new().strategy(Strategy::Cheapest)];
+    let mut tally = Tally::default();
     for seed in (0..episodes).map(Seed) {
         let mut random = Rng::with_seed(seed.0);
         let world = world(&mut random);
         let budgets = [Budget::UNLIMITED, Budget::work(300), Budget::work(3000)];
         Episode {
             budget: budgets[random.usize(..3)],
+            is_restless: random.bool(),
+            executor: any_executor(&world, &mut random),
+            planner: &planners[usize::from(random.u8(..4) == 0)],
             random,
             calls: all_calls(&world),
             goals: world.goals().map(|goal| (goal, 0)).collect(),
-            executor: Executor::new(raw::problem(world.clone())),
             world,
-            planner: &planner,
             running: Vec::new(),
             ended: Vec::new(),
             tally: &mut tally,
@@ -315,14 +423,17 @@ fn simulate(episodes: u64, world: impl Fn(&mut Rng) -> Instance) {
         .run();
     }
     println!("{episodes} episodes: {tally:?}");
-    let Tally { offered, concurrent, cancelled, changed_in_mid_search, done, no_plan } = tally;
+    let Tally { offered, concurrent, cancelled, changed_in_mid_search, done, no_plan, .. } = tally;
     let counts = [offered, concurrent, cancelled, changed_in_mid_search, done, no_plan];
     assert!(counts.iter().all(|&count| count as u64 >= episodes / 20), "{tally:?}");
+    assert!(tally.ended_under_steady_change as u64 >= episodes / 3, "{tally:?}");
+    assert!(tally.restored_differently as u64 <= episodes / 400, "{tally:?}");
+    tally
 }
 
 #[test]
 fn offers_are_safe_and_reachable_goals_are_reached_in_random_domains() {
-    simulate(3000, random_problem);
+    assert!(simulate(3000, random_problem).lost_an_object >= 20);
 }
 
 #[test]
@@ -335,7 +446,7 @@ fn offers_are_safe_and_reachable_goals_are_reached_by_two_robots_with_one_crane(
     ];
     let init = "ann(a) bob(a) crane road(a,b) road(b,a) road(b,c) road(c,b)";
     let world = problem(&actions, "a b c", init, "built(a) built(b) built(c) ann(c) bob(b)");
-    simulate(200, |_| world.clone());
+    assert!(simulate(400, |_| world.clone()).offered_without_a_plan >= 20);
 }
 
 #[test]
