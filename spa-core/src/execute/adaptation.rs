@@ -9,6 +9,7 @@ use std::task::Poll;
 
 use super::passes::Passes;
 use crate::model::{Call, Instance};
+use crate::search::Origin;
 use crate::{Budget, Dynamic, Error, Plan, Planner, Search, Strategy};
 
 /// The work that an extension gets for each old step, and for a few more. More catches a target that
@@ -31,8 +32,9 @@ impl From<Search<Dynamic>> for Adaptation {
 }
 
 impl Adaptation {
+    /// A detour for a withdrawn goal is left for later, when the agent has a plan to act on.
     pub fn new(planner: &Planner, problem: &Instance, old: Vec<Call>) -> Self {
-        planner.start(problem, |_| Ok(old)).into()
+        planner.start(problem, |_| Ok((old, Origin::SameGoals))).into()
     }
 
     /// Only [`Strategy::Auto`] extends. The others promise more of a plan than that it works.
@@ -50,8 +52,8 @@ impl Adaptation {
         // This strategy looks no further into the world than its plan reaches.
         let local = Planner::new().strategy(Strategy::PlanSpace);
         let local = local.work_limit(work).memory_limit(options.memory_limit);
-        let search = local.start(&passes.end_state(problem, &old), |_| Ok(Vec::new()));
-        Self { extending: Some((problem.clone(), old)), ..search.into() }
+        let extension = Self::new(&local, &passes.end_state(problem, &old), Vec::new());
+        Self { extending: Some((problem.clone(), old)), ..extension }
     }
 
     pub fn run(

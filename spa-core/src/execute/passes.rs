@@ -1,11 +1,15 @@
 //! A pass over a plan takes no search, and time linear in the plan. Questions make passes at once,
 //! so their work is counted here until an update can charge it to a budget.
 
-use crate::fit;
 use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance, check, check_within};
 use crate::operators::Detail;
+use crate::search::{Objective, distance, sorted};
 use crate::trace::Trace;
+use crate::{Stability, fit};
+
+/// The work of sorting and pricing, for each step of two plans.
+const COMPARISON_PER_STEP: usize = 30;
 
 #[derive(Debug)]
 pub(super) struct Passes(Meter);
@@ -54,6 +58,22 @@ impl Passes {
             }
         }
         state
+    }
+
+    /// Whether `new` is better than `old`, under the objective of a repair of `old`.
+    pub fn is_better(
+        &self,
+        problem: &Instance,
+        stability: Stability,
+        old: &[Call],
+        new: &[Call],
+    ) -> bool {
+        let objective = finish(Objective::new(problem, old, stability, &self.0));
+        let price = |plan: &[Call], distance| {
+            objective.price(plan.iter().map(|step| problem.cost(step.action, &step.args)), distance)
+        };
+        self.0.charge(COMPARISON_PER_STEP * (old.len() + new.len()));
+        price(new, distance(&sorted(old), &sorted(new))) < price(old, 0)
     }
 
     /// The work done since the last call.

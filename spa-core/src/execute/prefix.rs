@@ -2,7 +2,7 @@
 //!
 //! No search has vouched for it, so it ends before any step whose harm no action could undo.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::passes::Passes;
 use super::relevance::{Change, Relevance};
@@ -54,6 +54,19 @@ pub(super) fn useful_prefix(
     }
     let calls = passes.refit(&part, calls[..count].iter().copied())?;
     (!calls.is_empty()).then_some((part, calls))
+}
+
+/// The steps of `old` that have been started, in order, if `waiting` are those that have not.
+pub(super) fn taken_steps(mut old: Vec<Call>, waiting: &[Planned]) -> Vec<Call> {
+    let mut counts: HashMap<&Call, usize> = HashMap::new();
+    waiting.iter().for_each(|step| *counts.entry(&step.call).or_default() += 1);
+    // Of equal steps, the later are those that wait.
+    old.reverse();
+    old.retain(|call| {
+        counts.get_mut(call).filter(|left| **left > 0).map(|left| *left -= 1).is_none()
+    });
+    old.reverse();
+    old
 }
 
 fn effects(trace: &Trace, position: usize) -> impl Iterator<Item = Condition> {

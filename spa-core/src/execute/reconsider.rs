@@ -4,11 +4,11 @@ use std::task::Poll;
 
 use super::adaptation::Adaptation;
 use super::agenda::Agenda;
-use super::improvement::{Improvement, is_better, seeks_cheapest, start_improvement};
+use super::improvement::{Improvement, seeks_cheapest, stability, start_improvement};
 use super::running::{Running, projected};
 use super::schedule::Schedule;
 use crate::model::{Call, Instance};
-use crate::{Budget, Dynamic, Plan, Planner};
+use crate::{Budget, Dynamic, Plan, Planner, Stability};
 
 impl Agenda {
     pub fn is_reconsidering(&self) -> bool {
@@ -18,7 +18,9 @@ impl Agenda {
 
     /// Works on a better plan if there are grounds to, and says whether a search has ended.
     pub fn reconsider(&mut self, world: &Instance, planner: &Planner, budget: &mut Budget) -> bool {
-        let Some(schedule) = self.schedule.as_ref().filter(|_| !budget.is_spent()) else {
+        // At the greatest stability no plan is better than one that holds.
+        let is_worthwhile = !budget.is_spent() && stability(planner) != Stability::MAX;
+        let Some(schedule) = self.schedule.as_ref().filter(|_| is_worthwhile) else {
             return false;
         };
         let priority = schedule.target.priority;
@@ -113,13 +115,15 @@ impl Agenda {
         let Some((problem, old)) = self.snapshot(world, |step| stopped.contains(&step.id)) else {
             return;
         };
+        let is_better =
+            |problem, old, new| self.passes.is_better(problem, stability(planner), old, new);
         match fit {
-            Some(fit) if is_better(planner, &problem, &old, &fit.calls) => {
+            Some(fit) if is_better(&problem, &old, &fit.calls) => {
                 self.adopt(target, fit);
                 self.last_repair = Some((done.old, plan));
             }
             // The agent or its goal has moved meanwhile, so the better plan needs a repair itself.
-            None if is_better(planner, plan.instance(), &done.old, &plan.0.calls) => {
+            None if is_better(plan.instance(), &done.old, &plan.0.calls) => {
                 let search = Adaptation::extending(planner, &problem, calls, &self.passes);
                 let next = Improvement { search, old, interrupts: false };
                 self.levels.entry(target.priority).improvement = Some(Box::new(next));

@@ -4,11 +4,12 @@ use super::adaptation::Adaptation;
 use super::adoption::Fit;
 use super::agenda::Agenda;
 use super::goals::{Target, Verdict};
-use super::improvement::{Grounds, without};
+use super::improvement::Grounds;
+use super::prefix::taken_steps;
 use super::repair::{Attempt, Outcome, Premise, Repair};
 use super::running::projected;
 use crate::model::Instance;
-use crate::{Budget, Dynamic, Plan, Planner, Ring};
+use crate::{Budget, Dynamic, Plan, Planner};
 
 impl Agenda {
     /// Searches until nothing is left to search for, or the budget is spent.
@@ -143,16 +144,16 @@ impl Agenda {
         } else if self.settings.acts_while_planning {
             let level = self.levels.entry(target.priority);
             let old = world.same_calls(&attempt.problem, &attempt.old);
-            let taken = without(&old, level.shelved.iter().map(|step| &step.call));
+            let taken = taken_steps(old, &level.shelved);
             level.has_strayed = !calls.starts_with(&taken);
             calls.drain(..if level.has_strayed { 0 } else { taken.len() });
         }
         let level = self.levels.entry(target.priority);
         // The plan may have a detour: for a goal that has gone since, or from an extension.
-        let is_unimproved = plan.statistics().ring() == Some(Ring::Fit);
+        let is_adapted = !(attempt.old.is_empty() || level.afresh);
         level.grounds.may_improve |= !attempt.seeks(world, &target.goals)
             || level.is_outrun
-            || is_unimproved && !target.includes(&level.aim);
+            || is_adapted && !target.includes(&level.aim);
         level.aim.clone_from(&target.goals);
         self.adopt(target, Fit { calls, stopped });
         if !attempt.old.is_empty() {
