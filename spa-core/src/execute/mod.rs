@@ -4,20 +4,32 @@
 //! tells it what changed, lets it [`update`](Executor::update) within a budget, stops the steps in
 //! [`to_cancel`](Executor::to_cancel), and starts those that are [`ready`](Executor::ready).
 
+mod adaptation;
+mod adoption;
 mod agenda;
 mod claims;
 mod executor;
+mod failures;
 mod goals;
+mod improvement;
+mod interruption;
 mod migration;
-mod refit;
+mod passes;
+mod prefix;
+mod reconsider;
 mod relevance;
 mod repair;
 mod reports;
 mod running;
+#[cfg(feature = "serde")]
+mod saved;
 mod schedule;
 #[cfg(test)]
 mod simulation;
 mod step;
+mod update;
 
 pub use executor::Executor;
+#[cfg(feature = "serde")]
+pub use saved::SavedExecutor;
 pub use step::{ReportError, Status, Step, StepId};

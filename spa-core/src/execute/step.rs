@@ -1,13 +1,16 @@
 //! The values that pass between an executor and its host.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use crate::model::Call;
 use crate::{Domain, Error};
 
 /// Names one attempt at one action. An executor never gives out the same id twice, so a report that
-/// comes late cannot be taken for one about another step. It means nothing to another executor.
+/// comes late cannot be taken for one about another step. It means nothing to another executor,
+/// unless that was restored from this one. With the `serde` feature it is saved as a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct StepId(pub(super) u64);
 
 /// An action for the host to start or to stop. It prints as its action.
@@ -38,12 +41,30 @@ pub(super) struct Planned {
 
 /// Hands out step ids.
 #[derive(Debug, Default)]
-pub(super) struct Ids(u64);
+pub(super) struct Ids(pub u64);
 
 impl Ids {
+    pub fn last(&self) -> StepId {
+        StepId(self.0)
+    }
+
     pub fn plan(&mut self, call: Call) -> Planned {
         self.0 += 1;
         Planned { id: StepId(self.0), call }
+    }
+
+    /// Makes steps of `calls`, with the id of an equal step of `old` wherever there is one.
+    pub fn keeping(&mut self, old: &[Planned], calls: Vec<Call>) -> Vec<Planned> {
+        if old.iter().map(|step| &step.call).eq(&calls) {
+            return old.to_vec();
+        }
+        let mut unused: HashMap<&Call, Vec<_>> = HashMap::new();
+        old.iter().rev().for_each(|step| unused.entry(&step.call).or_default().push(step.id));
+        let step = |call| match unused.get_mut(&call).and_then(Vec::pop) {
+            Some(id) => Planned { id, call },
+            None => self.plan(call),
+        };
+        calls.into_iter().map(step).collect()
     }
 }
 

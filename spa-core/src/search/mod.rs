@@ -15,7 +15,7 @@ mod strategy;
 mod turns;
 
 pub(crate) use found::Found;
-pub(crate) use objective::Objective;
+pub(crate) use objective::{Objective, distance, sorted};
 pub(crate) use options::{Options, Origin};
 pub(crate) use scratch::Scratch;
 pub(crate) use solve::{keep_improving, solve, solve_boxed};

@@ -78,7 +78,7 @@ pub(super) fn sum(terms: impl Iterator<Item = f64>) -> f64 {
     sum + lost
 }
 
-pub(super) fn sorted<T: Ord>(steps: impl IntoIterator<Item = T>) -> Vec<T> {
+pub(crate) fn sorted<T: Ord>(steps: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut steps: Vec<T> = steps.into_iter().collect();
     steps.sort_unstable();
     steps
@@ -94,6 +94,6 @@ pub(super) fn difference<'a, T: Ord>(a: &'a [T], b: &'a [T]) -> impl Iterator<It
 }
 
 /// The steps added plus the steps dropped. Both lists are sorted.
-pub(super) fn distance<T: Ord>(old: &[T], new: &[T]) -> usize {
+pub(crate) fn distance<T: Ord>(old: &[T], new: &[T]) -> usize {
     2 * difference(new, old).count() + old.len() - new.len()
 }

@@ -18,6 +18,9 @@ impl Stability {
     /// The fewest changes come first, and cost only breaks ties.
     pub const MAX: Self = Self(f64::INFINITY);
 
+    /// Cost alone counts.
+    pub(crate) const NONE: Self = Self(0.0);
+
     /// Fails unless `weight` is finite, and 0 or more.
     pub fn new(weight: f64) -> Result<Self, InvalidStability> {
         let is_valid = weight.is_finite() && weight >= 0.0;
