@@ -25,22 +25,18 @@ impl Features {
     pub fn new(graph: &Graph, constants: impl Iterator<Item = ObjectId>) -> Self {
         let mut colouring = Colouring::new(graph, constants);
         let goals: Vec<usize> = (0..graph.goals()).collect();
-        let (near, inner) = colouring.initial_tuples();
-        let mut found = Vec::with_capacity(8 * goals.len() + 2 * near.len());
+        let mut found = Vec::with_capacity(8 * goals.len());
 
         // A case keeps all its goals but only some initial facts. With colours from the goals
         // alone, every feature of a case is a feature of the problem that it came from.
         for depth in 0..DEPTH {
             found.extend(goals.iter().map(|&goal| mix(colouring.of(goal), depth)));
             colouring.refine(&goals);
-            if depth == 0 || depth == DEPTH - 1 {
-                found.extend(near.iter().map(|&tuple| mix(colouring.of(tuple), depth)));
-            }
         }
         // A plan mostly relies on the changeable facts among the objects of its goals, so colours
         // from those mostly agree too, and they say much more.
         colouring.forget();
-        let core = [goals, inner].concat();
+        let core = [goals, colouring.facts_among_goal_objects()].concat();
         for _ in 0..DEPTH {
             colouring.refine(&core);
             found.extend(colouring.goal_objects.iter().map(|at| colouring.colours[at.index()]));
@@ -94,26 +90,20 @@ impl<'a> Colouring<'a> {
         Self { graph, constants, goal_objects, sums: vec![0; colours.len()], colours }
     }
 
-    /// The initial facts about the objects of goals, and those of them that can change and name
-    /// nothing else.
-    fn initial_tuples(&self) -> (Vec<usize>, Vec<usize>) {
-        let (mut near, mut inner) = (Vec::new(), Vec::new());
-        let is_constant = |object: ObjectId| object.index() < self.constants;
-        for used in self.goal_objects.iter().flat_map(|&object| self.graph.uses(object)) {
-            if used.label.is_goal() || used.label.is_absence() {
-                continue;
-            }
+    /// The changeable initial facts that name an object of a goal, and otherwise only constants or
+    /// more such objects.
+    fn facts_among_goal_objects(&self) -> Vec<usize> {
+        let is_constant = |object: &ObjectId| object.index() < self.constants;
+        let uses = self.goal_objects.iter().flat_map(|&object| self.graph.uses(object));
+        let facts = uses.filter(|used| {
             let args = self.graph.args(used.tuple as usize);
-            let earlier = &args[..used.position as usize];
-            if earlier.iter().all(|&arg| is_constant(arg) || !is_in_goal(self.graph, arg)) {
-                near.push(used.tuple as usize);
-                let is_inner = |&arg: &ObjectId| is_constant(arg) || is_in_goal(self.graph, arg);
-                if used.label.is_fluent() && args.iter().all(is_inner) {
-                    inner.push(used.tuple as usize);
-                }
-            }
-        }
-        (near, inner)
+            let is_first_use = args[..used.position as usize].iter().all(is_constant);
+            used.label.is_fluent()
+                && used.label.is_positive()
+                && is_first_use
+                && args.iter().all(|arg| is_constant(arg) || is_in_goal(self.graph, *arg))
+        });
+        facts.map(|used| used.tuple as usize).collect()
     }
 
     fn of(&self, tuple: usize) -> u64 {

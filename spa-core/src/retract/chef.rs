@@ -66,7 +66,7 @@ impl Cursor<'_> {
         for rework in self.reworks(flaw) {
             for plan in self.repair_by(repair, flaw, rework).await {
                 self.travel(plan).await;
-                self.retract_idle_steps(usize::MAX).await;
+                self.retract_idle_steps().await;
                 plans.push(self.plan());
             }
             self.travel(start.clone()).await;

@@ -2,9 +2,8 @@
 //! way, and replay what still fits. Section 7.2 proposes this.
 //!
 //! A producer that loses its last link is a dependant too, with all that supports it. Replay would
-//! mostly make that structure again decision for decision, so it stays where it is, and a
-//! [`retract_idle_steps`](Cursor::retract_idle_steps) retracts it afterwards if it has found no
-//! use.
+//! mostly make that structure again decision for decision, so it stays where it is. CHEF's repairs
+//! retract it afterwards if it has found no use.
 //!
 //! Each rework retracts at least one decision of the old plan, so no sequence of them is endless.
 
@@ -23,17 +22,11 @@ pub(crate) enum Rework {
     Relink(Need),
     /// Takes a step out, and supports what it supported in another way.
     Replace(StepId),
-    /// Cuts the links that bind a step's part in a flaw, and fixes the flaw with other objects.
-    Rebind(StepId, Flaw, Cut),
+    /// Cuts the incoming links that bind a step's part in a flaw, and fixes the flaw with other
+    /// objects.
+    Rebind(StepId, Flaw),
     /// Resolves a threat, which an ordering resolved, in another way.
     Reorder(Threat),
-}
-
-/// Which of a step's links to cut. Its consumers bind what it achieves, and its producers the rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cut {
-    Incoming,
-    Both,
 }
 
 impl Cursor<'_> {
@@ -42,14 +35,7 @@ impl Cursor<'_> {
         let (need, mut reworks) = (flaw.need(), Vec::new());
         let mut steps = [Some(need.step).filter(|&step| step != StepId::GOAL), None];
         if let Flaw::Threat(threat) = flaw {
-            // The threat may be using up the very fact that the link needs.
-            let shares_producer = |&other: &Need| {
-                self.condition(other).predicate == self.condition(need).predicate
-                    && self.producer(other) == self.producer(need)
-                    && self.same(&self.condition(other).args, &self.condition(need).args)
-            };
-            let links = self.needs(threat.step).filter(shares_producer).chain([need]);
-            reworks.extend(links.filter(|&link| self.is_fitted_link(link)).map(Rework::Relink));
+            reworks.extend(self.is_fitted_link(need).then_some(Rework::Relink(need)));
             reworks.extend(self.orderings_behind(threat).map(Rework::Reorder));
             steps[1] = Some(threat.step);
         }
@@ -57,10 +43,9 @@ impl Cursor<'_> {
             if self.is_fitted(self.step(step).position) {
                 reworks.push(Rework::Replace(step));
             }
-            let [incoming, both] =
-                [Cut::Incoming, Cut::Both].map(|cut| self.binding_links(step, flaw, cut).count());
-            reworks.extend((incoming > 0).then_some(Rework::Rebind(step, flaw, Cut::Incoming)));
-            reworks.extend((both > incoming).then_some(Rework::Rebind(step, flaw, Cut::Both)));
+            if self.binding_links(step, flaw).next().is_some() {
+                reworks.push(Rework::Rebind(step, flaw));
+            }
         }
         reworks
     }
@@ -89,8 +74,8 @@ impl Cursor<'_> {
         })
     }
 
-    /// The old links of a step that share a parameter with its part in a flaw.
-    fn binding_links(&self, step: StepId, flaw: Flaw, cut: Cut) -> impl Iterator<Item = Need> {
+    /// The old links into a step that share a parameter with its part in a flaw.
+    fn binding_links(&self, step: StepId, flaw: Flaw) -> impl Iterator<Item = Need> {
         let needs = &self.action(step).preconditions;
         let part = match flaw {
             Flaw::Threat(threat) if threat.step == step => self.effect_pattern(step, threat.effect),
@@ -98,12 +83,8 @@ impl Cursor<'_> {
         };
         let is_shared =
             |term: &Term| matches!(term, Term::Parameter(_)) && part.terms.contains(term);
-        let outgoing = (cut == Cut::Both).then(|| self.links_from(step)).into_iter().flatten();
-        self.links_into(step).chain(outgoing).filter(move |&link| {
-            let pattern = match self.condition(link).link.and_then(|link| link.producer) {
-                Some((producer, effect)) if producer == step => self.effect_pattern(step, effect),
-                _ => &needs[link.index as usize].pattern,
-            };
+        self.links_into(step).filter(move |&link| {
+            let pattern = &needs[link.index as usize].pattern;
             link != flaw.need() && self.is_fitted_link(link) && pattern.terms.iter().any(is_shared)
         })
     }
@@ -158,8 +139,8 @@ impl Cursor<'_> {
             Rework::Reorder(threat) => {
                 (Some(Flaw::Threat(threat)), [Reason::Protect(threat)].into())
             }
-            Rework::Rebind(step, flaw, cut) => {
-                (Some(flaw), self.binding_links(step, flaw, cut).map(Reason::Establish).collect())
+            Rework::Rebind(step, flaw) => {
+                (Some(flaw), self.binding_links(step, flaw).map(Reason::Establish).collect())
             }
             Rework::Replace(step) => {
                 let links = self.links_from(step).chain(self.links_into(step));
@@ -173,17 +154,13 @@ impl Cursor<'_> {
         self.needs(step).filter(|&need| self.condition(need).link.is_some())
     }
 
-    /// Retracts the steps that serve no goal, with all that depends on them, unless there are more
-    /// than `most`. Says whether it retracted any.
-    pub async fn retract_idle_steps(&mut self, most: usize) -> bool {
+    /// Retracts the steps that serve no goal, with all that depends on them.
+    pub(super) async fn retract_idle_steps(&mut self) {
         self.meter.tick(self.next_step().index()).await;
         let idle = self.steps().filter(|(_, step)| step.produces == 0);
         let mut idle: Vec<StepId> = idle.map(|(id, _)| id).collect();
         let (mut targets, mut lost, mut done) = (BTreeSet::new(), BTreeMap::new(), 0);
         while let Some(&step) = idle.get(done) {
-            if done == most {
-                return false;
-            }
             targets.insert(Reason::AddStep(step));
             for need in self.links_into(step) {
                 self.meter.charge(20);
@@ -199,7 +176,6 @@ impl Cursor<'_> {
         if done > 0 {
             self.retract_all(&targets).await;
         }
-        done > 0
     }
 
     /// The frames of the targets, and of the protections that name their links or steps.

@@ -93,11 +93,6 @@ impl Affinity {
         local
     }
 
-    /// Whether each variable has an object with no known mismatch.
-    pub fn may_be_exact(&self) -> bool {
-        (0..self.spans.len()).map(ObjectId::new).all(|at| self.row(at)[self.span(at)].contains(&0))
-    }
-
     /// Adds to the score of a pair, unless it is forbidden.
     #[inline]
     pub fn raise(&mut self, variable: ObjectId, object: ObjectId, by: Score) {

@@ -27,22 +27,19 @@ struct Tree<'a> {
     untried: Vec<Option<ObjectId>>,
 }
 
-/// The best mapping that loses less than `bound`, of those found within `allowance` units of work.
+/// The best mapping that loses less than `guess`, if there is one.
 /// Variables are placed in `order`, each on its object in `guess` first.
 pub(super) async fn improve(
     pair: Pair<'_>,
     order: &[ObjectId],
-    guess: &Image,
-    bound: Loss,
-    allowance: u64,
+    Matched { image: guess, loss: bound, .. }: &Matched,
     meter: &Meter,
 ) -> Option<Matched> {
-    let end = meter.spent().saturating_add(allowance);
-    let (mut tree, loss) = Tree::new(pair, bound);
+    let (mut tree, loss) = Tree::new(pair, *bound);
     let mut path = vec![tree.open(*order.first()?, guess, loss, meter)];
     let (mut best, mut held) = (None, meter.hold());
     while let Some(level) = path.last() {
-        if meter.spent() >= end || tree.bound <= tree.lower_bound {
+        if tree.bound <= tree.lower_bound {
             break;
         }
         let variable = order[path.len() - 1];

@@ -11,9 +11,6 @@ use crate::model::ObjectId;
 const EVIDENCE: Score = 2;
 /// The regret of a variable that has only one object left.
 const MOST_REGRET: i32 = 1 << 12;
-/// Objects up to which a variable with a tie is ranked again whenever one of the tied objects goes.
-/// That finds the last one left at once, and takes cubic time.
-const MOST_TIES: usize = 128;
 /// Tuples read in all, after which placed variables no longer raise their neighbours' scores.
 const MOST_EVIDENCE: usize = 1 << 24;
 
@@ -28,7 +25,8 @@ struct Choice {
 }
 
 impl Choice {
-    fn confidence(self) -> i32 {
+    /// A placed neighbour breaks ties, so that a chain is mapped without gaps.
+    fn priority(self) -> i32 {
         let regret = i32::from(self.best) - i32::from(self.second);
         2 * regret.min(MOST_REGRET) + i32::from(self.is_reached)
     }
@@ -96,19 +94,17 @@ impl Greedy<'_> {
         meter: &Meter,
     ) -> usize {
         let mut most_certain = (i32::MIN, 0);
-        let follows_ties = self.ceilings.len() <= MOST_TIES;
         for (at, &variable) in open.iter().enumerate() {
             let Choice { best, second, is_current, .. } = self.choices[variable.index()];
             let lost = taken.map_or(FORBIDDEN, |taken| self.affinity.row(variable)[taken.index()]);
-            if !is_current
-                || (lost != FORBIDDEN && lost >= second && (best > second || follows_ties))
-            {
+            // Ranking a tie again for each object that goes would take cubic time.
+            if !is_current || (lost != FORBIDDEN && lost >= second && best > second) {
                 self.rank_objects(variable);
                 meter.tick(self.affinity.span(variable).len() / LANES + 4).await;
             }
-            let confidence = self.choices[variable.index()].confidence();
-            if confidence > most_certain.0 {
-                most_certain = (confidence, at);
+            let priority = self.choices[variable.index()].priority();
+            if priority > most_certain.0 {
+                most_certain = (priority, at);
             }
         }
         meter.tick(open.len() + self.ceilings.len() / 2).await;

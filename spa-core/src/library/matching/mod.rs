@@ -2,8 +2,8 @@
 //!
 //! The best mapping matches the most goals, and then leaves the fewest conditions open. Finding it
 //! takes exponential time, so the effort comes in stages, and stops at one that cannot be bettered:
-//! the objects of the same names, then a greedy choice in polynomial time, then branch and bound,
-//! which runs to its end only if the case is small.
+//! the objects of the same names, then a greedy choice in polynomial time, then branch and bound
+//! if the case is small.
 
 mod affinity;
 mod branch_and_bound;
@@ -14,7 +14,7 @@ mod unmatched;
 pub(super) use pair::{Image, Matched, Pair, bind};
 
 use self::affinity::Affinity;
-use self::pair::{Loss, TUPLE_WORK};
+use self::pair::TUPLE_WORK;
 use crate::meter::Meter;
 use crate::model::ObjectId;
 
@@ -24,8 +24,6 @@ const SMALL: u64 = 40_320;
 const SMALL_VARIABLES: usize = 12;
 /// Pairs of a variable and an object above which only names are tried: it bounds time and memory.
 const MOST_PAIRS: usize = 1 << 22;
-/// A case with this few goals may fit whole into a problem with more, which affinity penalises.
-const FEW_GOALS: usize = 4;
 
 impl Pair<'_> {
     pub async fn best(self, meter: &Meter) -> Matched {
@@ -41,29 +39,17 @@ impl Pair<'_> {
         if best.loss == lower_bound || pairs > MOST_PAIRS {
             return best;
         }
-        let started = meter.spent();
         let affinity = Affinity::new(self, meter).await;
-        let may_be_exact = affinity.may_be_exact() || self.case.graph.goals() <= FEW_GOALS;
         let (image, order) = greedy::assign(self, affinity, meter).await;
         let guess = self.score(image);
         meter.tick(self.case.graph.len() * TUPLE_WORK).await;
         if guess.loss < best.loss {
             best = guess;
         }
-        let (bound, allowance) = if best.loss == lower_bound {
+        if best.loss == lower_bound || !self.is_small() {
             return best;
-        } else if self.is_small() {
-            (best.loss, u64::MAX)
-        } else if may_be_exact {
-            // A bound that admits no further loss prunes hard. The search may take as long as the
-            // guess did.
-            (Loss { open: lower_bound.open + 1, ..lower_bound }, meter.spent() - started)
-        } else {
-            return best;
-        };
-        branch_and_bound::improve(self, &order, &best.image, bound, allowance, meter)
-            .await
-            .unwrap_or(best)
+        }
+        branch_and_bound::improve(self, &order, &best, meter).await.unwrap_or(best)
     }
 
     fn by_name(self) -> Image {

@@ -27,10 +27,6 @@ const EXPECTED: i64 = 8;
 /// An open condition.
 const OPEN: i64 = 1;
 
-/// The most idle steps that are dropped in one go. More sheds a dead branch of the old plan sooner,
-/// and makes frontier plans larger.
-const MOST_IDLE: usize = 8;
-
 #[derive(Clone, Copy)]
 enum Expansion {
     Go(Direction),
@@ -126,7 +122,7 @@ impl<'a> Adaptation<'a> {
     ) -> Vec<(PartialPlan, Direction)> {
         let plans = match expansion {
             Expansion::Go(Direction::Up) => return self.neighbours(Direction::Up).await,
-            Expansion::Rework(rework) => self.reworked(rework).await,
+            Expansion::Rework(rework) => self.cursor.rework(rework, |_| true).await,
             Expansion::Go(Direction::Down) => {
                 let Some(flaw) = self.select_flaw().await else { return Vec::new() };
                 self.offer_reworks(frontier, flaw, priority);
@@ -150,18 +146,6 @@ impl<'a> Adaptation<'a> {
                 );
             }
         }
-    }
-
-    /// The plans of a rework, each with the steps that it left idle and without them.
-    async fn reworked(&mut self, rework: Rework) -> Vec<PartialPlan> {
-        let mut plans = self.cursor.rework(rework, |_| true).await;
-        for at in 0..plans.len() {
-            self.cursor.travel(plans[at].clone()).await;
-            if self.cursor.retract_idle_steps(MOST_IDLE).await {
-                plans.push(self.cursor.plan());
-            }
-        }
-        plans
     }
 
     /// Puts a plan on the frontier, unless refining it can lead nowhere.
