@@ -147,15 +147,98 @@ fn an_agent_does_not_walk_to_a_bush_that_a_rival_has_emptied() {
     }
 }
 
+/// A planner for no stability, for the default, for a high one and for the maximum.
+fn planners() -> [Planner; 4] {
+    let [none, high] = [0.0, 5.0].map(|weight| Stability::new(weight).unwrap());
+    [none, Stability::default(), high, Stability::MAX].map(|it| Planner::new().stability(it))
+}
+
+fn library_of(worlds: &[World]) -> Library<land::Domain> {
+    let mut library = Library::new();
+    worlds.iter().for_each(|world| _ = library.store(&spa::plan(world).unwrap()).unwrap());
+    assert_eq!(library.len(), worlds.len());
+    library
+}
+
 #[test]
-fn a_case_from_the_library_is_not_taken_to_a_far_bush() {
-    let (planner, mut library) = (Planner::new(), Library::new());
-    planner.plan_and_store(&mut library, &field(&scatter(0, 6))).unwrap();
-    for seed in 1..6 {
-        let spots = scatter(seed, 6);
-        let recalled = planner.plan_with(&library, &field(&spots)).unwrap();
-        assert!(recalled.mapping().is_some());
-        assert_costs(recalled.plan(), meals(&spots)[0].0);
+fn a_case_is_mapped_onto_the_nearest_bush_at_any_stability() {
+    let library = library_of(&[field(&[(0, 0), (1, 0), (500, 0)])]);
+    let old = library.cases().next().unwrap().to_plan();
+    let fields = (1..).zip([3, 6, 6, 40, 40, 220]).map(|(seed, count)| scatter(seed, count));
+    for spots in fields.chain([vec![(0, 0), (500, 0), (1, 0)]]) {
+        let (world, least) = (field(&spots), meals(&spots)[0].0);
+        for planner in planners() {
+            let recalled = planner.plan_with(&library, &world).unwrap();
+            assert_costs(&world.validate(recalled.mapping().unwrap().actions()).unwrap(), least);
+            assert_costs(recalled.plan(), least);
+            assert_costs(planner.adapt_renamed(&old, &world).unwrap().plan(), least);
+        }
+    }
+}
+
+#[test]
+fn a_round_of_errands_is_mapped_in_the_cheapest_order() {
+    let round = |seed| {
+        let mut world = field(&scatter(seed, 7));
+        (1..6_usize).for_each(|nth| _ = world.add_goal(seen(Cell::new(nth))).unwrap());
+        world.remove_goal(fed()).unwrap();
+        world
+    };
+    let (library, cheapest) =
+        (library_of(&[round(0)]), Planner::new().strategy(Strategy::Cheapest));
+    for world in (1..6).map(round) {
+        let least = cheapest.plan(&world).unwrap().cost();
+        for planner in planners() {
+            let recalled = planner.plan_with(&library, &world).unwrap();
+            assert!(recalled.mapping().is_some());
+            assert_costs(recalled.plan(), least);
+        }
+    }
+}
+
+/// Paths of these lengths lead from the agent, each to a bush. Every step costs 1.
+fn paths(lengths: &[i32]) -> World {
+    let mut world = World::new();
+    world.add_object(cell((0, 0))).unwrap();
+    for (path, &length) in (1..).zip(lengths) {
+        let post = |nth| cell(if nth == 0 { (0, 0) } else { (path, nth) });
+        for nth in 1..=length {
+            world.add_object(post(nth)).unwrap();
+            world.set(beside(post(nth - 1), post(nth))).unwrap();
+        }
+        world.set(food(post(length))).unwrap();
+    }
+    world.set(at(cell((0, 0)))).unwrap();
+    world.add_goal(fed()).unwrap();
+    world
+}
+
+#[test]
+fn of_two_cases_that_fit_the_cheaper_is_taken_at_any_stability() {
+    for (near, distant) in [(1, 2), (1, 3), (2, 5), (4, 9), (6, 20)] {
+        for lengths in [[near, distant], [distant, near]] {
+            let library = library_of(&lengths.map(|length| paths(&[length])));
+            for planner in planners() {
+                let recalled = planner.plan_with(&library, &paths(&lengths)).unwrap();
+                assert_eq!(recalled.mapping().unwrap().actions().count(), near as usize + 1);
+                assert_costs(recalled.plan(), f64::from(near + 1));
+            }
+        }
+    }
+}
+
+#[test]
+fn stability_decides_whether_a_case_is_left_for_a_nearer_bush() {
+    for (near, distant) in [(1, 3), (2, 9), (5, 30)] {
+        let (library, world) = (library_of(&[paths(&[distant])]), paths(&[near, distant]));
+        for (planner, length) in planners().iter().zip([near, near, distant, distant]) {
+            assert_costs(
+                planner.plan_with(&library, &world).unwrap().plan(),
+                f64::from(length + 1),
+            );
+            let sliced = planner.start_plan_with(&library, &world).run(Budget::UNLIMITED);
+            assert_eq!(sliced.map(|it| it.unwrap().plan().len()), (length as usize + 1).into());
+        }
     }
 }
 

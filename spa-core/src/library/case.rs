@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Label};
 use super::hash;
-use crate::model::{Args, Atom, Call, Condition, Identity, Instance, ObjectId, Schema, TypeId};
+use crate::model::{
+    Args, Atom, Call, Condition, Identity, Instance, ObjectId, Pattern, Schema, Term, TypeId,
+};
 use crate::operators::Lit;
 use crate::trace::{Producers, Start, Trace};
 
@@ -35,7 +37,7 @@ pub(super) enum Producer {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Consumer {
     /// A step, with the position of the precondition in its action.
-    Step(u32, #[cfg_attr(not(feature = "serde"), expect(dead_code))] u16),
+    Step(u32, u16),
     /// The goal with this tuple.
     Goal(u32),
 }
@@ -109,6 +111,25 @@ impl Body {
 
     pub fn constants(&self) -> usize {
         self.variables.partition_point(|variable| variable.constant.is_some())
+    }
+
+    /// What a pattern of its action stands for in a step, as a fact about variables.
+    pub fn atom(&self, step: &Call, pattern: &Pattern) -> Atom {
+        let args = pattern.terms.iter().map(|term| match *term {
+            Term::Parameter(at) => step.args[usize::from(at)],
+            Term::Constant(id) => {
+                let constants = &self.variables[..self.constants()];
+                ObjectId::new(constants.partition_point(|it| it.constant < Some(id)))
+            }
+        });
+        Atom { predicate: pattern.predicate, args: args.collect() }
+    }
+
+    /// The condition of a link to a step.
+    pub fn precondition(&self, step: u32, at: u16) -> Condition {
+        let step = &self.steps[step as usize];
+        let needed = &self.schema.action(step.action).preconditions[usize::from(at)];
+        Condition { atom: self.atom(step, &needed.pattern), positive: needed.positive }
     }
 
     /// The least problem that the case solves, and the steps in that problem's ids.

@@ -9,6 +9,7 @@ mod case_base;
 mod case_id;
 mod cases;
 mod closeness;
+mod displaced;
 mod features;
 mod graph;
 mod hash;

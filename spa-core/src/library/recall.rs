@@ -6,6 +6,7 @@ use std::task::Poll;
 
 use super::case::Body;
 use super::case_base::CaseBase;
+use super::displaced::without_displaced;
 use super::matching::Pair;
 use super::problem_graph::ProblemGraph;
 use super::retrieve::{Eligible, Retrieved, retrieve};
@@ -118,7 +119,7 @@ impl Planner {
         let report = found.clone();
         let search = Search::new(&self.options, |meter| async move {
             let found = best_case(case_base, &problem, &meter).await?;
-            let (old, origin) = old_steps(report.get_or_init(|| found).as_ref());
+            let (old, origin) = old_steps(report.get_or_init(|| found).as_ref(), &meter).await;
             let found =
                 solve_boxed(&problem, (&old, origin), &options, loan.scratch(), &meter).await?;
             Ok((Plan::found(problem, found, &meter), old))
@@ -173,7 +174,7 @@ impl Planner {
         let (problem, mut loan) = (&problem.instance, self.lend());
         self.finish(meter, async {
             let found = finding.await?;
-            let (old, origin) = old_steps(found.as_ref());
+            let (old, origin) = old_steps(found.as_ref(), meter).await;
             let adapted =
                 solve_boxed(problem, (&old, origin), &self.options, loan.scratch(), meter).await?;
             Ok(Recalled::new(Plan::found(problem.clone(), adapted, meter), found))
@@ -214,8 +215,12 @@ fn mapped<'a>(
 }
 
 /// A user's own plan is to change little, but nobody has counted on the steps of a case.
-fn old_steps(found: Option<&Retrieved>) -> (Vec<Call>, Origin) {
+async fn old_steps(found: Option<&Retrieved>, meter: &Meter) -> (Vec<Call>, Origin) {
     let Some(Retrieved { id, case, matched }) = found else { return (Vec::new(), Origin::Case) };
-    let origin = if id.is_some() { Origin::Case } else { Origin::Suspect };
-    (matched.steps(case).collect(), origin)
+    match id {
+        Some(_) => {
+            (without_displaced(case, matched, meter).await.steps(case).collect(), Origin::Case)
+        }
+        None => (matched.steps(case).collect(), Origin::Suspect),
+    }
 }

@@ -29,9 +29,11 @@ pub(super) struct Retrieved {
     pub matched: Matched,
 }
 
+/// More is better: most goals matched, then fewest conditions left open.
+type Rank = (usize, Reverse<usize>);
+
 impl Retrieved {
-    /// More is better: most goals matched, then fewest conditions left open.
-    fn rank(&self) -> (usize, Reverse<usize>) {
+    fn rank(&self) -> Rank {
         (self.matched.goals(&self.case), Reverse(self.matched.loss.open))
     }
 }
@@ -58,7 +60,7 @@ pub(super) async fn retrieve(
     let (target, mut held) = (ProblemGraph::new(problem, meter).await, meter.hold());
     held.set(target.bytes());
     let shortlist = shortlist(case_base, &target, meter).await;
-    let (mut best, mut has_tried_large) = (None::<Retrieved>, false);
+    let (mut best, mut has_tried_large) = (None, false);
     for entry in shortlist {
         let pair = Pair { case: &entry.body, target: &target };
         if !pair.is_small() && std::mem::replace(&mut has_tried_large, true) {
@@ -67,20 +69,26 @@ pub(super) async fn retrieve(
         let least_loss = pair.lower_bound();
         let best_rank = (entry.body.graph.goals() - least_loss.goals, Reverse(least_loss.open));
         meter.tick(entry.body.graph.len()).await;
-        if best.as_ref().is_some_and(|best| best.rank() >= best_rank) {
+        if !is_better(best_rank, pair.fixed_cost(), &best) {
             continue;
         }
         let matched = pair.best(meter).await;
+        let cost = pair.cost(&matched);
         let found = Retrieved { id: Some(entry.id), case: entry.body.clone(), matched };
-        if best.as_ref().is_none_or(|best| found.rank() > best.rank()) {
+        if is_better(found.rank(), cost, &best) {
             meter.tick(2 * entry.body.links.len()).await;
             let is_close = || Closeness::new(pair, &found.matched).is_close();
             if found.rank().0 > 0 && (eligible != Eligible::Close || is_close()) {
-                best = Some(found);
+                best = Some((found, cost));
             }
         }
     }
-    best
+    best.map(|(found, _)| found)
+}
+
+/// Of two cases of one rank, the better is the one whose mapped steps cost less.
+fn is_better(rank: Rank, cost: f64, best: &Option<(Retrieved, f64)>) -> bool {
+    best.as_ref().is_none_or(|(best, least)| (rank, -cost) > (best.rank(), -least))
 }
 
 /// The cases that the index votes for, the most alike first.

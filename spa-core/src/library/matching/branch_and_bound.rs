@@ -86,42 +86,18 @@ impl<'a> Tree<'a> {
     /// Lists the objects to try for a variable.
     fn open(&mut self, variable: ObjectId, guess: &Image, loss: Loss, meter: &Meter) -> Level {
         let level = Level { loss, untried: self.untried.len(), trail: self.trail.len() };
-        let (pair, wanted) = (self.pair, &self.pair.case.variables[variable.index()]);
-        let mut objects: Vec<ObjectId> = match self.anchor(variable, loss) {
-            Some((tuple, own, position, object)) => {
-                meter.charge(pair.target.graph.uses(object).len());
-                let completions = pair.completions(tuple, position, object, &self.image);
-                let objects = completions.map(|args| args[own]);
-                objects.filter(|&object| pair.target.admits(wanted, object)).collect()
-            }
-            None => {
-                self.untried.push(None);
-                pair.target.candidates(wanted).collect()
-            }
-        };
-        meter.charge(2 * (objects.len() + TUPLE_WORK));
+        let is_required =
+            |tuple: usize| !self.is_lost[tuple] && self.is_pruned(self.pair.add_loss(loss, tuple));
+        let (mut objects, is_anchored) =
+            self.pair.choices(variable, &self.image, is_required, meter);
+        if !is_anchored {
+            self.untried.push(None);
+        }
         objects.retain(|object| !self.is_taken[object.index()]);
         objects
             .sort_unstable_by_key(|&object| (Some(object) == guess[variable.index()], !object.0));
-        objects.dedup();
         self.untried.extend(objects.into_iter().map(Some));
         level
-    }
-
-    /// A tuple of `variable` that must not be lost and has a placed variable, so that only its
-    /// completions need trying: the tuple, the two variables' positions, and the placed object.
-    fn anchor(&self, variable: ObjectId, loss: Loss) -> Option<(usize, usize, u32, ObjectId)> {
-        let uses = self.pair.case.graph.uses(variable).iter();
-        let anchors = uses.filter(|used| !used.label.is_absence()).filter_map(|used| {
-            let tuple = used.tuple as usize;
-            if self.is_lost[tuple] || !self.is_pruned(self.pair.add_loss(loss, tuple)) {
-                return None;
-            }
-            (0..).zip(self.pair.case.graph.args(tuple)).find_map(|(position, other)| {
-                Some((tuple, used.position as usize, position, self.image[other.index()]?))
-            })
-        });
-        anchors.min_by_key(|&(.., object)| self.pair.target.graph.uses(object).len())
     }
 
     /// The loss after a choice, unless it is too much.
@@ -141,7 +117,7 @@ impl<'a> Tree<'a> {
             let tuple = used.tuple as usize;
             meter.charge(TUPLE_WORK);
             if !self.is_lost[tuple]
-                && !object.is_some_and(|o| self.may_hold(tuple, used.position, o))
+                && !object.is_some_and(|o| self.pair.may_hold(used, o, &self.image))
             {
                 self.is_lost[tuple] = true;
                 self.trail.push(tuple);
@@ -149,15 +125,6 @@ impl<'a> Tree<'a> {
             }
         }
         (!self.is_pruned(loss)).then_some(loss)
-    }
-
-    fn may_hold(&self, tuple: usize, position: u32, object: ObjectId) -> bool {
-        let graph = &self.pair.case.graph;
-        if graph.args(tuple).iter().all(|arg| self.image[arg.index()].is_some()) {
-            return self.pair.holds(tuple, &self.image);
-        }
-        graph.label(tuple).is_absence()
-            || self.pair.completions(tuple, position, object, &self.image).next().is_some()
     }
 
     /// Takes back the choice for a variable, if one was made.

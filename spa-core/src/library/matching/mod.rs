@@ -3,11 +3,12 @@
 //! The best mapping matches the most goals, and then leaves the fewest conditions open. Finding it
 //! takes exponential time, so the effort comes in stages, and stops at one that cannot be bettered:
 //! the objects of the same names, then a greedy choice in polynomial time, then branch and bound
-//! if the case is small.
+//! if the case is small. Cost then decides among the mappings that carry over the same facts.
 
 mod affinity;
 mod branch_and_bound;
 mod greedy;
+mod least_cost;
 mod pair;
 mod unmatched;
 
@@ -27,7 +28,8 @@ const MOST_PAIRS: usize = 1 << 22;
 
 impl Pair<'_> {
     pub async fn best(self, meter: &Meter) -> Matched {
-        unmatched::reassign(self, self.least_loss(meter).await, meter).await
+        let matched = unmatched::reassign(self, self.least_loss(meter).await, meter).await;
+        least_cost::improve(self, matched, meter).await
     }
 
     async fn least_loss(self, meter: &Meter) -> Matched {
@@ -61,7 +63,7 @@ impl Pair<'_> {
             .collect()
     }
 
-    /// Whether [`best`](Self::best) is exact.
+    /// Whether [`best`](Self::best) is sure to find the least loss.
     pub fn is_small(self) -> bool {
         let free = &self.case.variables[self.case.constants()..];
         let mut ways: u64 = 1;

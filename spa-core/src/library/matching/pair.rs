@@ -1,7 +1,9 @@
 //! A case beside the problem that it is to be mapped onto, and the score of a mapping between them.
 
 use crate::library::case::Body;
+use crate::library::graph::Use;
 use crate::library::problem_graph::ProblemGraph;
+use crate::meter::Meter;
 use crate::model::{Args, Call, ObjectId};
 
 /// Work to look one tuple up.
@@ -86,6 +88,16 @@ impl<'a> Pair<'a> {
         Matched { image, loss, holds }
     }
 
+    /// What the mapped steps cost in the problem. A value that it does not state counts as nothing.
+    pub fn cost(self, matched: &Matched) -> f64 {
+        matched.steps(self.case).map(|step| self.target.problem.cost(step.action, &step.args)).sum()
+    }
+
+    /// A cost that no mapping of all the variables goes below.
+    pub fn fixed_cost(self) -> f64 {
+        self.case.steps.iter().map(|step| self.case.schema.action(step.action).fixed_cost).sum()
+    }
+
     pub(super) fn add_loss(self, Loss { goals, open }: Loss, tuple: usize) -> Loss {
         let is_goal = self.case.graph.label(tuple).is_goal();
         Loss {
@@ -100,6 +112,48 @@ impl<'a> Pair<'a> {
         bind(self.case.graph.args(tuple), image).is_some_and(|args| {
             self.target.graph.table(label.listed()).contains(&args) != label.is_absence()
         })
+    }
+
+    /// Whether a tuple can still come to hold, now that the variable in `used` has `object`.
+    pub(super) fn may_hold(self, used: &Use, object: ObjectId, image: &Image) -> bool {
+        let tuple = used.tuple as usize;
+        if self.case.graph.args(tuple).iter().all(|arg| image[arg.index()].is_some()) {
+            return self.holds(tuple, image);
+        }
+        used.label.is_absence()
+            || self.completions(tuple, used.position, object, image).next().is_some()
+    }
+
+    /// The objects worth trying for a variable, and whether it is anchored: if a tuple that is
+    /// required to hold has a placed variable, only that tuple's completions need trying.
+    pub(super) fn choices(
+        self,
+        variable: ObjectId,
+        image: &Image,
+        is_required: impl Fn(usize) -> bool,
+        meter: &Meter,
+    ) -> (Vec<ObjectId>, bool) {
+        let (graph, wanted) = (&self.case.graph, &self.case.variables[variable.index()]);
+        let uses = graph.uses(variable).iter();
+        let required = uses.filter(|it| !it.label.is_absence() && is_required(it.tuple as usize));
+        let anchors = required.filter_map(|used| {
+            let mut places = (0..).zip(graph.args(used.tuple as usize));
+            places.find_map(|(position, other)| Some((used, position, image[other.index()]?)))
+        });
+        let anchor = anchors.min_by_key(|&(.., object)| self.target.graph.uses(object).len());
+        let mut objects: Vec<ObjectId> = match anchor {
+            Some((used, position, object)) => {
+                meter.charge(self.target.graph.uses(object).len());
+                let completions = self.completions(used.tuple as usize, position, object, image);
+                let objects = completions.map(|args| args[used.position as usize]);
+                objects.filter(|&object| self.target.admits(wanted, object)).collect()
+            }
+            None => self.target.candidates(wanted).collect(),
+        };
+        meter.charge(2 * (objects.len() + TUPLE_WORK));
+        objects.sort_unstable();
+        objects.dedup();
+        (objects, anchor.is_some())
     }
 
     /// The problem's tuples that a tuple of the case may still become. Its variable at `position`

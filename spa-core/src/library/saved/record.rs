@@ -146,16 +146,8 @@ impl<'a> CaseRecord<'a> {
 }
 
 fn precondition(case: &Body, step: u32, at: u16) -> FactRecord<'_> {
-    let step = &case.steps[step as usize];
-    let needed = &case.schema.action(step.action).preconditions[usize::from(at)];
-    let constants = &case.variables[..case.constants()];
-    let args = needed.pattern.terms.iter().map(|term| match *term {
-        crate::model::Term::Parameter(at) => step.args[usize::from(at)].0,
-        crate::model::Term::Constant(id) => {
-            constants.partition_point(|v| v.constant < Some(id)) as u32
-        }
-    });
-    fact(&case.schema, needed.pattern.predicate, args.collect(), needed.positive)
+    let crate::model::Condition { atom, positive } = case.precondition(step, at);
+    fact(&case.schema, atom.predicate, atom.args.iter().map(|arg| arg.0).collect(), positive)
 }
 
 /// What is wrong with steps and their objects under any domain.
