@@ -121,9 +121,13 @@ fn the_trip_for_a_withdrawn_goal_is_not_made() {
         let old = spa::plan(&world).unwrap();
         assert_eq!(old.len(), steps(30, (0, 0), errand) + 1 + steps(30, errand, home));
         world.remove_goal(seen(cell(errand))).unwrap();
-        let known = spa::adapt(&old, &world).unwrap();
-        let unknown = Planner::new().adapt_actions(old.actions(), &world).unwrap();
-        assert_eq!([known.len(), unknown.len()], [steps(30, (0, 0), home); 2]);
+        // The default may take two steps more, to stay on a long stretch of the old path.
+        for (planner, slack) in planners().iter().zip([0, 2]) {
+            let least = steps(30, (0, 0), home);
+            for new in [planner.adapt(&old, &world), planner.adapt_actions(old.actions(), &world)] {
+                assert!((least..=least + slack).contains(&new.unwrap().len()));
+            }
+        }
     }
 }
 
@@ -229,7 +233,7 @@ fn of_two_cases_that_fit_the_cheaper_is_taken_at_any_stability() {
 
 #[test]
 fn stability_decides_whether_a_case_is_left_for_a_nearer_bush() {
-    for (near, distant) in [(1, 3), (2, 9), (5, 30)] {
+    for (near, distant) in [(1, 3), (2, 9), (4, 8)] {
         let (library, world) = (library_of(&[paths(&[distant])]), paths(&[near, distant]));
         for (planner, length) in planners().iter().zip([near, near, distant, distant]) {
             assert_costs(

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::Folder;
+use crate::{DOMAIN, Folder};
 
 /// The old plan leads from a to d. The agent is now at e, which is next to both.
 fn displaced() -> Folder {
@@ -57,7 +57,16 @@ fn improve_ends_at_a_proof_and_says_so() {
 
 #[test]
 fn improve_gives_its_best_plan_when_a_limit_ends_it() {
-    let ran = Folder::new(30, 30).spa("plan domain problem --improve 1h --work-limit 3e6 --json");
+    // A rest before each parcel hides the least cost from the estimate.
+    let folder = Folder::new(30, 30);
+    let changes = [
+        (":precondition (and", ":precondition (and (idle)"),
+        (":effect (and", ":effect (and (not (idle))"),
+        ("(:predicates", "(:predicates (idle)"),
+        ("(:action", "(:action Rest :parameters () :effect (idle)) (:action"),
+    ];
+    folder.write("domain", changes.iter().fold(DOMAIN.to_owned(), |it, (a, b)| it.replace(a, b)));
+    let ran = folder.spa("plan domain problem --improve 1h --work-limit 1e7 --json");
     let report = ran.ends(0, "note: the plan is not proved cheapest").json();
-    assert_eq!(report["cost"], json!(30.0));
+    assert_eq!(report["cost"], json!(60.0));
 }

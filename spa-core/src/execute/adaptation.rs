@@ -64,7 +64,8 @@ impl Adaptation {
         let result = std::task::ready!(self.search.run(&mut *budget));
         let Some((problem, mut old)) = self.extending.take() else { return Poll::Ready(result) };
         old.extend(result.iter().flat_map(|extension| &extension.0.calls).cloned());
-        *self = Self { extension_work: self.work(), ..Self::new(planner, &problem, old) };
+        let search = planner.start(&problem, |_| Ok((old, Origin::Outrun)));
+        *self = Self { extension_work: self.work(), ..search.into() };
         if budget.is_spent() { Poll::Pending } else { self.search.run(budget) }
     }
 

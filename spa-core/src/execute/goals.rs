@@ -78,6 +78,12 @@ impl Target {
         goals.iter().all(|goal| self.goals.binary_search(goal).is_ok())
     }
 
+    /// Whether it differs from `goals`, which are sorted, in their objects alone.
+    fn is_moved_from(&self, goals: &[Condition]) -> bool {
+        let kind = |goal: &Condition| (goal.atom.predicate, goal.positive);
+        self.goals != goals && self.goals.iter().map(kind).eq(goals.iter().map(kind))
+    }
+
     /// The problem of reaching the target from `world`.
     pub fn problem(&self, world: &Instance) -> Instance {
         let mut problem = world.clone();
@@ -215,8 +221,14 @@ impl Levels {
     /// level for a while, or meet its own before the end, and neither is a reason to leave it.
     pub fn choose(&mut self, world: &Instance, promised: Option<&Target>) -> Choice {
         let (mut kept, mut choice) = (Vec::new(), Choice::default());
+        let lowest = self.with_goals().last().map(|level| level.priority);
         for level in self.0.iter_mut().filter(|level| !level.goals.is_empty()) {
             let target = Target::new(level, &kept);
+            // A goal that moves about out of reach must not hold up the lower levels at each move.
+            if let Some(verdict) = level.verdict.as_mut().filter(|_| Some(level.priority) != lowest)
+            {
+                verdict.goals.take_if(|goals| target.is_moved_from(goals));
+            }
             level.verdict.take_if(|verdict| !verdict.applies_to(&target, world));
             let is_met = match promised {
                 Some(promised) if promised.priority == level.priority => false,

@@ -63,6 +63,9 @@ pub(super) async fn improve_repair(
     mut found: Found,
     meter: &Meter,
 ) -> Found {
+    if origin == Origin::Outrun {
+        return found;
+    }
     let stake = Stake::new(problem, &old[executed..], &found.calls, origin, meter).await;
     let margin = MARGIN + 2 * stake.steps;
     let [before, after] = stake.unchanged.map(|steps| steps.saturating_sub(margin));

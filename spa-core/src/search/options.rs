@@ -38,6 +38,8 @@ pub(crate) enum Origin {
     Unknown,
     /// Its problem had no goal that this one lacks. It is not improved.
     SameGoals,
+    /// The world changes faster than repairs end, so the first plan that holds is the answer.
+    Outrun,
     /// It may go out of its way, as when a goal has been withdrawn. It is always improved.
     Suspect,
     /// It is a case from a library. It is always improved, and nobody counts on its steps, so its

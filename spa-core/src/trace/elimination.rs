@@ -1,23 +1,38 @@
 //! The ways in which a plan gets shorter with no search: steps that have run, that cannot run, that
 //! serve no goal, or that the plan can do without (action elimination: Nakhost and Müller 2010).
 
-use super::record::Trace;
+use super::record::{Access, Trace};
 use crate::meter::{Meter, each};
 use crate::model::Call;
 use crate::operators::OpId;
 
 impl Trace {
-    /// The length of the longest start of the plan whose results hold already, as far as the rest
-    /// relies on them: typically, it has been run.
+    /// The length of the longest start of a plan just loaded whose results hold already, as far as
+    /// the rest relies on them: typically, it has been run.
+    ///
+    /// If the rest lacks what a step that was left out would have given, it also relies on the step
+    /// that led up to that one. So the way to a blocked road does not count as walked.
     pub async fn executed(&self, meter: &Meter) -> usize {
         let (len, mut earliest, mut start) = (self.len(), usize::MAX, None);
+        let is_false = |access: &&Access| !self.operators.facts.holds_initially(access.lit);
+        let mut is_lacking = false;
         each(meter, len + 1, |back| {
-            let reads = self.reads(len - back).filter(|_| start.is_none());
-            for read in reads.filter(|read| !self.operators.facts.holds_initially(read.lit)) {
-                let giver = self.writes_before(read).find(|write| write.lit == read.lit);
-                earliest = giver.map_or(earliest, |write| earliest.min(self.position(write)));
+            let position = len - back;
+            if start.is_some() {
+                return 1;
             }
-            start = start.or((earliest >= len - back).then_some(len - back));
+            for read in self.reads(position).filter(is_false) {
+                match self.writes_before(read).find(|write| write.lit == read.lit) {
+                    Some(giver) => earliest = earliest.min(self.position(giver)),
+                    None => is_lacking = true,
+                }
+            }
+            let is_cut_off =
+                is_lacking && position > 0 && self.gaps.binary_search(&position).is_ok();
+            if is_cut_off && self.writes(position - 1).any(|write| is_false(&write)) {
+                earliest = earliest.min(position - 1);
+            }
+            start = (earliest >= position).then_some(position);
             4
         })
         .await;

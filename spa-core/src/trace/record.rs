@@ -65,6 +65,8 @@ pub(crate) struct Open {
 /// A sequence of steps, run once. The goals are read by a last step at position [`len`](Self::len).
 #[derive(Debug, Default)]
 pub(crate) struct Trace {
+    /// The positions at which loading left a step out, in order. Edits do not move them.
+    pub(super) gaps: Vec<usize>,
     pub operators: Operators,
     pub(super) sequence: Sequence,
     pub(super) steps: Vec<StepRecord>,
@@ -102,11 +104,14 @@ impl Trace {
         self.spares.clear();
         self.blocked.clear();
         self.stale.clear();
+        self.gaps.clear();
         self.stale_positions.clear();
         self.work = 0;
         for call in calls {
             if let Some(op) = self.operators.enter(problem, call) {
                 self.insert(self.sequence.len(), op);
+            } else {
+                self.gaps.push(self.sequence.len());
             }
             let action = problem.schema().normal(call.action);
             let lits = action.preconditions.len() + action.effects.len();
