@@ -1,7 +1,7 @@
 //! Collections for what a search piles up. Most grow a page at a time.
 //!
 //! A vector that doubles leaves its old blocks behind in most allocators, so a process can hold twice
-//! what the meter counts, and the copying stalls a slice. PagedVec are never moved, and one that is
+//! what the meter counts, and the copying stalls a slice. Pages are never moved, and one that is
 //! freed fits the next search. The first page grows as a vector does, so a small search stays small.
 
 mod arena;

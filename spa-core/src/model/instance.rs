@@ -226,17 +226,6 @@ impl Instance {
         Some(number(&self.0.costs.find(&key)?[key.len()..]))
     }
 
-    /// The entries of a cost table that have `first` as their first argument.
-    pub fn costs_from(
-        &self,
-        table: PredicateId,
-        first: ObjectId,
-    ) -> impl Iterator<Item = (Args, f64)> {
-        let (prefix, end) = ([table.0, first.0], 1 + self.arity(table));
-        let rows = self.0.costs.from(&prefix).take_while(move |row| end > 1 && row[..2] == prefix);
-        rows.map(move |row| (args(&row[1..end]), number(&row[end..])))
-    }
-
     /// What a step costs, given that its preconditions on cost tables hold.
     pub fn cost(&self, action: ActionId, args: &[ObjectId]) -> f64 {
         let action = self.schema().action(action);

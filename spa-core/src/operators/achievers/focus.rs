@@ -4,7 +4,7 @@
 //! takes those that the plan names, those that make one of its preconditions true now, and a few
 //! more. So the cost of a repair follows the plan, not the world.
 
-use crate::model::{Instance, ObjectId, PredicateId};
+use crate::model::ObjectId;
 
 #[derive(Debug, Default)]
 pub(super) struct Focus {
@@ -40,22 +40,5 @@ impl Focus {
                 self.objects.push(*object);
             }
         }
-    }
-
-    /// Takes in, for one object, its cheapest partners in the cost tables that give it
-    /// very many: the nearest trees, say. Gives the work that this took.
-    pub fn include_nearest(&mut self, problem: &Instance, object: ObjectId) -> usize {
-        let (mut work, predicates) = (0, problem.schema().predicates.iter().enumerate());
-        for (table, _) in predicates.filter(|(_, table)| table.is_cost_table) {
-            let mut entries: Vec<_> = problem.costs_from(PredicateId::new(table), object).collect();
-            work += 10 + 8 * entries.len();
-            if entries.len() > self.breadth {
-                entries.select_nth_unstable_by(self.breadth / 2, |a, b| {
-                    a.1.total_cmp(&b.1).then(a.0.cmp(&b.0))
-                });
-                entries[..self.breadth / 2].iter().for_each(|(args, _)| self.include(args));
-            }
-        }
-        work
     }
 }

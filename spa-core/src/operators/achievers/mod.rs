@@ -76,17 +76,6 @@ impl Achievers {
         }
     }
 
-    /// Widens the focus to what is cheap to reach from it.
-    pub async fn focus_on_nearest(&mut self, problem: &Instance, meter: &Meter) {
-        let focus = &mut self.known.focus;
-        let has_tables = || problem.schema().predicates.iter().any(|table| table.is_cost_table);
-        if problem.object_count() > focus.breadth && has_tables() {
-            for object in focus.objects().to_vec() {
-                meter.tick(focus.include_nearest(problem, object)).await;
-            }
-        }
-    }
-
     pub fn is_partial(&self) -> bool {
         self.is_partial
     }

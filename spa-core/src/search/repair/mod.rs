@@ -62,7 +62,6 @@ pub(crate) async fn solve(
             MEET_WORK
         })
         .await;
-        achievers.focus_on_nearest(problem, meter).await;
         let (progress, solution) = Default::default();
         let mut search = BestFirst { plan, tables, memory, origin, outlook, progress, solution };
         if let Some(solution) = search.run().await {
