@@ -27,6 +27,10 @@ const LARGE_SHARE: f64 = 0.3;
 const WORK_PER_AREA: f64 = 1000.0;
 /// An excerpt takes this many steps on each side of the changes, and two more for each at stake.
 const MARGIN: usize = 32;
+/// A case with so few errands is improved as a whole. Doing that to a longer one takes as long as
+/// planning afresh, so only what its repair changed is at stake, and gets this share of the work.
+const FEW_ERRANDS: usize = 10;
+const LONG_CASE_SHARE: f64 = 0.15;
 
 /// Returns a plan that holds whole as it is, and improves any other. `calls` is what `fitted` gave.
 pub(super) async fn improve_fit(
@@ -67,6 +71,9 @@ pub(super) async fn improve_repair(
         return found;
     }
     let stake = Stake::new(problem, &old[executed..], &found.calls, origin, meter).await;
+    if stake.steps == 0 && stake.cost == 0.0 {
+        return found;
+    }
     let margin = MARGIN + 2 * stake.steps;
     let [before, after] = stake.unchanged.map(|steps| steps.saturating_sub(margin));
     let range = before..found.calls.len() - after;
@@ -74,6 +81,8 @@ pub(super) async fn improve_repair(
     let old = &old[if before == 0 { 0 } else { executed + before }..old.len() - after];
     let share = (stake.cost / cost(problem, steps, meter).await / LARGE_SHARE).min(1.0);
     let work = (GAME_WORK * share * share).max(WORK_PER_AREA * (stake.steps as f64).powi(2));
+    let is_long_case = origin == Origin::Case && stake.cost.is_finite();
+    let work = if is_long_case { LONG_CASE_SHARE * work } else { work };
     let part = excerpt(problem, &found.calls, range.clone(), meter).await;
     let better = forward::improve_near(&part, (old, objective), steps, work as u64, meter).await;
     let Some(better) = better else { return found };
@@ -126,9 +135,9 @@ impl Stake {
     ) -> Self {
         let is_move = |call: &&Call| problem.schema().normal(call.action).is_move;
         meter.tick(2 * new.len()).await;
-        if matches!(origin, Origin::Suspect | Origin::Case) {
-            let steps = new.iter().filter(is_move).count();
-            return Self { steps, cost: f64::INFINITY, unchanged: [0; 2] };
+        let moves = new.iter().filter(is_move).count();
+        if origin == Origin::Suspect || origin == Origin::Case && new.len() - moves <= FEW_ERRANDS {
+            return Self { steps: moves, cost: f64::INFINITY, unchanged: [0; 2] };
         }
         let before = old.iter().zip(new).take_while(|(a, b)| a == b).count();
         let ends = old[before..].iter().rev().zip(new[before..].iter().rev());

@@ -42,7 +42,7 @@ pub(crate) enum Origin {
     Outrun,
     /// It may go out of its way, as when a goal has been withdrawn. It is always improved.
     Suspect,
-    /// It is a case from a library. It is always improved, and nobody counts on its steps, so its
-    /// repair takes the first mend that works.
+    /// It is a case from a library. Nobody counts on its steps, so its repair takes the first mend
+    /// that works. A short one is always improved.
     Case,
 }
