@@ -154,6 +154,20 @@ def shrink(svg: str) -> str:
     return re.sub(r" *\n *", "\n", svg)
 
 
+def set_style() -> None:
+    matplotlib.rc("font", size=9, **{"sans-serif": ["DejaVu Sans", "Arial"]})
+    matplotlib.rc("axes", titlesize=9.5)
+    # Text stays text. With a fixed salt and no date, the same results give the same file.
+    matplotlib.rc("svg", fonttype="none", hashsalt="spa")
+
+
+def save(figure: Figure, out: Path) -> None:
+    out.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(out, dpi=150, metadata={"Date": None})
+    if out.suffix == ".svg":
+        out.write_text(shrink(out.read_text(encoding="utf-8")), encoding="utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("repair", type=Path, help="results on the repair suite")
@@ -164,15 +178,8 @@ def main() -> None:
         "--out", type=Path, default=ROOT / "docs/img/suites.svg", help="SVG or PNG (default: docs/img/suites.svg)"
     )
     args = parser.parse_args()
-    matplotlib.rc("font", size=9, **{"sans-serif": ["DejaVu Sans", "Arial"]})
-    matplotlib.rc("axes", titlesize=9.5)
-    # Text stays text. With a fixed salt and no date, the same results give the same file.
-    matplotlib.rc("svg", fonttype="none", hashsalt="spa")
-    figure = draw(read_rows(args.repair), read_rows(args.plan), args.ours, args.peer)
-    args.out.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(args.out, dpi=150, metadata={"Date": None})
-    if args.out.suffix == ".svg":
-        args.out.write_text(shrink(args.out.read_text(encoding="utf-8")), encoding="utf-8")
+    set_style()
+    save(draw(read_rows(args.repair), read_rows(args.plan), args.ours, args.peer), args.out)
 
 
 if __name__ == "__main__":

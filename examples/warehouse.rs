@@ -75,7 +75,7 @@ fn events(tick: u32, fleet: &mut Executor<depot::Domain>) -> Result<(), ProblemE
 fn main() -> Result<(), Box<dyn Error>> {
     let planner = Planner::new();
     // One executor runs the whole fleet: the plan's partial order lets the robots work at once.
-    let mut fleet = Executor::new(morning()?);
+    let mut fleet = Executor::new(morning()?).max_tries(1);
     let mut jobs: Vec<(Step<depot::Domain>, u32)> = Vec::new();
     let (mut has_slipped, mut picture) = (false, std::env::args_os().nth(1));
     for tick in 0.. {
@@ -83,9 +83,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             let is_paint =
                 matches!(step.action(), Action::Grasp { item, .. } if *item == Item::new("paint"));
             if is_paint && !std::mem::replace(&mut has_slipped, true) {
-                println!("{tick:3}  ** {step} fails, and is barred");
+                println!("{tick:3}  ** {step} fails, so another way is sought");
                 fleet.failed(step.id())?;
-                fleet.bar(step.action())?;
             } else {
                 fleet.finished(step.id())?;
             }

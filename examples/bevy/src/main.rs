@@ -137,7 +137,7 @@ fn main() -> Result {
             ..glades.windows(2).flat_map(|ends| [trail(ends[0], ends[1]), trail(ends[1], ends[0])]);
         goal: fed();
     }?;
-    world.spawn_batch([(); 3].map(|()| Mind(Executor::new(hungry.clone()))));
+    world.spawn_batch([(); 3].map(|()| Mind(Executor::new(hungry.clone()).max_tries(3))));
     world.spawn_batch([Berry { glade: glades[1] }, Berry { glade: glades[3] }]);
 
     let mut schedule = Schedule::default();
