@@ -110,7 +110,11 @@ fn play(from_scratch: bool) -> Result<(), Box<dyn Error>> {
         let (mut problem, wish) = (map.clone(), village::has(Good::new(product)));
         problem.set(village::at(Place::new(random.u32(..SIDE * SIDE))))?;
         problem.add_goal(wish.clone())?;
-        villagers.push(Villager { mind: Executor::new(problem).max_tries(3), wish, jobs: Vec::new() });
+        villagers.push(Villager {
+            mind: Executor::new(problem).max_tries(3),
+            wish,
+            jobs: Vec::new(),
+        });
     }
 
     let (mut times, mut floods, mut first) = (Vec::new(), Vec::new(), 0);

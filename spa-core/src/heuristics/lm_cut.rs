@@ -1,8 +1,8 @@
 //! LM-cut (Helmert and Domshlak 2009): an estimate that is never too high.
 //!
 //! Each round finds a set of steps of which every plan needs one, counts the least of their costs,
-//! and takes that much off each. The set here is every step that enters the goal zone, which spares
-//! the usual forward pass and is a landmark all the same.
+//! and takes that much off each. The set here is every step that enters the goal zone with no
+//! need inside it, which spares the usual forward pass and is a landmark all the same.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -29,6 +29,8 @@ pub(crate) struct LandmarkCut<'a> {
     steps: Vec<OpState>,
     /// For each fact, the cost of the dearest chain in the cheapest way to it.
     heights: Vec<f64>,
+    /// For each fact, whether a step that gives it has no cost left.
+    is_free: Vec<bool>,
     /// The bits of a float that is not negative sort as it does.
     queue: BinaryHeap<Reverse<(u64, FactId)>>,
     /// The facts from which the dearest goal costs nothing more.
@@ -42,10 +44,11 @@ impl<'a> LandmarkCut<'a> {
         let (facts, steps) = (task.fact_count(), task.op_count());
         Ok(Self {
             task,
-            _account: Account::of(meter, 24 * (facts + steps) + 2 * task.size())?,
+            _account: Account::of(meter, 25 * (facts + steps) + 2 * task.size())?,
             consumers: task.ops_by_fact(facts, meter, |step| task.needs(step)).await,
             steps: filled(meter, steps, OpState::default()).await,
             heights: filled(meter, facts, 0.0).await,
+            is_free: filled(meter, facts, false).await,
             queue: BinaryHeap::new(),
             zone: Vec::new(),
             in_zone: vec![0; task.initial.len()],
@@ -63,6 +66,7 @@ impl<'a> LandmarkCut<'a> {
         })
         .await;
         self.heights.fill(f64::INFINITY);
+        self.is_free.fill(false);
         bits::members(state).for_each(|fact| self.lower(fact, 0.0));
         self.settle(true, meter).await;
         let mut total = 0.0;
@@ -79,9 +83,12 @@ impl<'a> LandmarkCut<'a> {
         total
     }
 
+    /// Of equals it prefers one that is not free, which keeps the zone and so the cut small.
     #[inline]
     fn dearest(&self, facts: &[FactId]) -> Option<FactId> {
-        facts.iter().copied().max_by_key(|fact| self.heights[fact.index()].to_bits())
+        let key =
+            |fact: &FactId| (self.heights[fact.index()].to_bits(), !self.is_free[fact.index()]);
+        facts.iter().copied().max_by_key(key)
     }
 
     #[inline]
@@ -131,7 +138,7 @@ impl<'a> LandmarkCut<'a> {
             done += 1;
             for &id in self.task.achievers(fact) {
                 let step = &mut self.steps[id.index()];
-                if step.missing > 0 || step.is_cut || bits::has(&self.in_zone, step.support) {
+                if step.missing > 0 || step.is_cut || needs_any(self.task, id, &self.in_zone) {
                     continue;
                 }
                 if step.cost > 0.0 {
@@ -146,7 +153,7 @@ impl<'a> LandmarkCut<'a> {
         }
         self.cut.retain(|id| {
             self.steps[id.index()].is_cut = false;
-            !bits::has(&self.in_zone, self.steps[id.index()].support)
+            !needs_any(self.task, *id, &self.in_zone)
         });
     }
 
@@ -155,9 +162,18 @@ impl<'a> LandmarkCut<'a> {
         let least =
             self.cut.iter().map(|id| self.steps[id.index()].cost).fold(f64::INFINITY, f64::min);
         for nth in 0..self.cut.len() {
-            self.steps[self.cut[nth].index()].cost -= least;
-            self.relax(self.cut[nth]);
+            let id = self.cut[nth];
+            self.steps[id.index()].cost -= least;
+            if self.steps[id.index()].cost == 0.0 {
+                self.task.adds(id).iter().for_each(|add| self.is_free[add.index()] = true);
+            }
+            self.relax(id);
         }
         least
     }
+}
+
+#[inline]
+fn needs_any(task: &Task<'_>, step: TaskOp, facts: &[u64]) -> bool {
+    task.needs(step).iter().any(|&need| bits::has(facts, need))
 }

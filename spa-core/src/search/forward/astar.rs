@@ -100,9 +100,11 @@ async fn search(task: &Task<'_>, is_blind: bool, limit: &Bound, meter: &Meter) -
             return Ok(Some(path(&nodes, id)));
         }
         if let Some(cut) = &mut cut
-            && !std::mem::replace(&mut node.is_estimated, true)
+            && !node.is_estimated
         {
             let rest = cut.estimate(&states[id], bound - node.cost, meter).await;
+            // An estimate that stopped at the bound says too little once a cheaper way leads here.
+            node.is_estimated = node.cost + rest < bound;
             if rest > node.rest {
                 node.rest = rest;
                 if node.cost + rest < bound {
