@@ -184,7 +184,7 @@ fn a_case_is_mapped_onto_the_nearest_bush_at_any_stability() {
 fn a_round_of_errands_is_mapped_in_the_cheapest_order() {
     let round = |seed| {
         let mut world = field(&scatter(seed, 7));
-        (1..6_usize).for_each(|nth| _ = world.add_goal(seen(Cell::new(nth))).unwrap());
+        (1..6_usize).for_each(|nth| world.add_goal(seen(Cell::new(nth))).unwrap());
         world.remove_goal(fed()).unwrap();
         world
     };
