@@ -140,8 +140,6 @@ def draw(repair: list[Row], plan: list[Row], ours: str, peer: str) -> Figure:
     draw_solved(centre, "Plan from scratch", plan, pens)
     draw_distances(right, pairs, ours, peer)
     for axes in figure.axes:
-        axes.grid(color="#e6e6e6", linewidth=0.6)
-        axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(bottom=False, left=False, pad=0)
     lines = [Line2D([], [], color=pen.colour, ls=pen.dashes, lw=pen.width) for pen in pens.values()]
     figure.legend(lines, map(label, pens), loc="outside lower center", ncols=min(len(pens), 8), frameon=False)
@@ -156,7 +154,9 @@ def shrink(svg: str) -> str:
 
 def set_style() -> None:
     matplotlib.rc("font", size=9, **{"sans-serif": ["DejaVu Sans", "Arial"]})
-    matplotlib.rc("axes", titlesize=9.5)
+    matplotlib.rc("axes", titlesize=9.5, grid=True)
+    matplotlib.rc("axes.spines", top=False, right=False)
+    matplotlib.rc("grid", color="#e6e6e6", linewidth=0.6)
     # Text stays text. With a fixed salt and no date, the same results give the same file.
     matplotlib.rc("svg", fonttype="none", hashsalt="spa")
 

@@ -41,8 +41,6 @@ def main() -> None:
         axes.annotate(stability, point, xytext=(4, 4), textcoords="offset points")
     axes.set(title="Repairs at each stability, against a fresh cheapest plan", xlabel="Steps changed", ylabel="Cost")
     axes.margins(0.08)
-    axes.grid(color="#e6e6e6", linewidth=0.6)
-    axes.spines[["top", "right"]].set_visible(False)
     save(figure, args.out)
 
 

@@ -322,8 +322,7 @@ impl Agenda {
                 && running.priority == schedule.target.priority
                 && {
                     let goals = schedule.target.goals.iter();
-                    let kinds: BTreeMap<_, _> =
-                        goals.map(|it| ((it.atom.predicate, it.positive), it)).collect();
+                    let kinds: BTreeMap<_, _> = goals.map(|it| (it.kind(), it)).collect();
                     kinds.into_values().map(|goal| Relevance::new(world, [goal.clone()])).any(
                         |goal| {
                             goal.includes(running.action.action) && goal.includes(step.call.action)

@@ -80,8 +80,8 @@ impl Target {
 
     /// Whether it differs from `goals`, which are sorted, in their objects alone.
     fn is_moved_from(&self, goals: &[Condition]) -> bool {
-        let kind = |goal: &Condition| (goal.atom.predicate, goal.positive);
-        self.goals != goals && self.goals.iter().map(kind).eq(goals.iter().map(kind))
+        self.goals != goals
+            && self.goals.iter().map(Condition::kind).eq(goals.iter().map(Condition::kind))
     }
 
     /// The problem of reaching the target from `world`.

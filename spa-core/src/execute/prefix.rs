@@ -24,10 +24,9 @@ pub(super) fn useful_prefix(
     let mut trace = passes.trace(problem, calls.iter().copied());
 
     // If a goal has moved, the way to where it was is useful, but not the step that reaches it.
-    let kind = |it: &Condition| (it.atom.predicate, it.positive);
-    let kinds: BTreeSet<_> = goals.iter().map(kind).collect();
+    let kinds: BTreeSet<_> = goals.iter().map(Condition::kind).collect();
     let last =
-        (0..calls.len()).rfind(|&at| effects(&trace, at).any(|it| kinds.contains(&kind(&it))))?;
+        (0..calls.len()).rfind(|&at| effects(&trace, at).any(|it| kinds.contains(&it.kind())))?;
     let end = last + usize::from(effects(&trace, last).any(|effect| goals.contains(&effect)));
 
     let is_safe = |effect: Condition| {

@@ -30,8 +30,7 @@ impl Relevance {
         let mut conditions = vec![[false; 2]; schema.predicates.len()];
         let mut actions = vec![false; schema.actions.len()];
         let mut types = vec![false; schema.types.len()];
-        let mut pending =
-            Vec::from_iter(goals.into_iter().map(|it| (it.atom.predicate, it.positive)));
+        let mut pending = Vec::from_iter(goals.into_iter().map(|it| it.kind()));
         while let Some((predicate, value)) = pending.pop() {
             if std::mem::replace(&mut conditions[predicate.index()][usize::from(value)], true) {
                 continue;

@@ -86,8 +86,7 @@ impl Repair {
 
     /// Whether its plan may be of use for `goals`: one of them differs at most in its objects.
     pub fn serves(&self, goals: &[Condition]) -> bool {
-        let kind = |goal: &Condition| (goal.atom.predicate, goal.positive);
-        self.first.problem.goals().any(|own| goals.iter().any(|goal| kind(goal) == kind(&own)))
+        self.first.problem.goals().any(|own| goals.iter().any(|goal| goal.kind() == own.kind()))
     }
 
     /// Searches until one search ends, or gives the repair back once the budget is spent. `goals`

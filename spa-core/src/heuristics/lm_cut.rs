@@ -138,7 +138,10 @@ impl<'a> LandmarkCut<'a> {
             done += 1;
             for &id in self.task.achievers(fact) {
                 let step = &mut self.steps[id.index()];
-                if step.missing > 0 || step.is_cut || needs_any(self.task, id, &self.in_zone) {
+                if step.missing > 0
+                    || step.is_cut
+                    || bits::has_any(&self.in_zone, self.task.needs(id))
+                {
                     continue;
                 }
                 if step.cost > 0.0 {
@@ -153,7 +156,7 @@ impl<'a> LandmarkCut<'a> {
         }
         self.cut.retain(|id| {
             self.steps[id.index()].is_cut = false;
-            !needs_any(self.task, *id, &self.in_zone)
+            !bits::has_any(&self.in_zone, self.task.needs(*id))
         });
     }
 
@@ -171,9 +174,4 @@ impl<'a> LandmarkCut<'a> {
         }
         least
     }
-}
-
-#[inline]
-fn needs_any(task: &Task<'_>, step: TaskOp, facts: &[u64]) -> bool {
-    task.needs(step).iter().any(|&need| bits::has(facts, need))
 }

@@ -21,6 +21,13 @@ pub struct Condition {
     pub positive: bool,
 }
 
+impl Condition {
+    /// What stays the same when a goal moves to other objects: its predicate and its sign.
+    pub fn kind(&self) -> (PredicateId, bool) {
+        (self.atom.predicate, self.positive)
+    }
+}
+
 /// An action applied to objects: one for each of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Call {

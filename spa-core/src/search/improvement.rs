@@ -70,7 +70,14 @@ pub(super) async fn improve_repair(
     if origin == Origin::Outrun {
         return found;
     }
-    let stake = Stake::new(problem, &old[executed..], &found.calls, origin, meter).await;
+    meter.tick(2 * found.calls.len()).await;
+    let errands = found.calls.iter().filter(|call| !problem.schema().normal(call.action).is_move);
+    let is_long_case = origin == Origin::Case && errands.count() > FEW_ERRANDS;
+    let stake = if matches!(origin, Origin::Suspect | Origin::Case) && !is_long_case {
+        Stake::whole(problem, &found.calls)
+    } else {
+        Stake::of_changes(problem, &old[executed..], &found.calls, meter).await
+    };
     if stake.steps == 0 && stake.cost == 0.0 {
         return found;
     }
@@ -81,7 +88,6 @@ pub(super) async fn improve_repair(
     let old = &old[if before == 0 { 0 } else { executed + before }..old.len() - after];
     let share = (stake.cost / cost(problem, steps, meter).await / LARGE_SHARE).min(1.0);
     let work = (GAME_WORK * share * share).max(WORK_PER_AREA * (stake.steps as f64).powi(2));
-    let is_long_case = origin == Origin::Case && stake.cost.is_finite();
     let work = if is_long_case { LONG_CASE_SHARE * work } else { work };
     let part = excerpt(problem, &found.calls, range.clone(), meter).await;
     let better = forward::improve_near(&part, (old, objective), steps, work as u64, meter).await;
@@ -126,19 +132,14 @@ struct Stake {
 }
 
 impl Stake {
-    async fn new(
-        problem: &Instance,
-        old: &[Call],
-        new: &[Call],
-        origin: Origin,
-        meter: &Meter,
-    ) -> Self {
+    /// Any move of the plan may be a detour.
+    fn whole(problem: &Instance, plan: &[Call]) -> Self {
+        let moves = plan.iter().filter(|call| problem.schema().normal(call.action).is_move);
+        Self { steps: moves.count(), cost: f64::INFINITY, unchanged: [0; 2] }
+    }
+
+    async fn of_changes(problem: &Instance, old: &[Call], new: &[Call], meter: &Meter) -> Self {
         let is_move = |call: &&Call| problem.schema().normal(call.action).is_move;
-        meter.tick(2 * new.len()).await;
-        let moves = new.iter().filter(is_move).count();
-        if origin == Origin::Suspect || origin == Origin::Case && new.len() - moves <= FEW_ERRANDS {
-            return Self { steps: moves, cost: f64::INFINITY, unchanged: [0; 2] };
-        }
         let before = old.iter().zip(new).take_while(|(a, b)| a == b).count();
         let ends = old[before..].iter().rev().zip(new[before..].iter().rev());
         let after = ends.take_while(|(a, b)| a == b).count();

@@ -23,6 +23,11 @@ pub(crate) fn has_all(row: &[u64], facts: &[FactId]) -> bool {
 }
 
 #[inline]
+pub(crate) fn has_any(row: &[u64], facts: &[FactId]) -> bool {
+    facts.iter().any(|&fact| has(row, fact))
+}
+
+#[inline]
 pub(crate) fn insert(row: &mut [u64], fact: FactId) {
     row[fact.index() / 64] |= 1 << (fact.0 % 64);
 }
