@@ -128,6 +128,13 @@ fn the_trip_for_a_withdrawn_goal_is_not_made() {
                 assert!((least..=least + slack).contains(&new.unwrap().len()));
             }
         }
+        // Every step costs 1, so this is five times the default's objective.
+        let price = |plan: Plan<land::Domain>| {
+            let kept = plan.actions().filter(|step| old.actions().any(|it| it == *step)).count();
+            5 * plan.len() + plan.len() + old.len() - 2 * kept
+        };
+        let [shortest, default, ..] = planners().map(|it| price(it.adapt(&old, &world).unwrap()));
+        assert!(default <= shortest, "{default} against {shortest}");
     }
 }
 
@@ -233,9 +240,11 @@ fn of_two_cases_that_fit_the_cheaper_is_taken_at_any_stability() {
 
 #[test]
 fn stability_decides_whether_a_case_is_left_for_a_nearer_bush() {
-    for (near, distant) in [(1, 3), (2, 9), (4, 8)] {
+    for (near, distant) in [(1, 3), (2, 9), (4, 8), (5, 30)] {
         let (library, world) = (library_of(&[paths(&[distant])]), paths(&[near, distant]));
-        for (planner, length) in planners().iter().zip([near, near, distant, distant]) {
+        // The longest case is mapped greedily, onto parts of both paths, so it has no route to keep.
+        let count = if distant == 30 { 2 } else { 4 };
+        for (planner, length) in planners().iter().zip([near, near, distant, distant]).take(count) {
             assert_costs(
                 planner.plan_with(&library, &world).unwrap().plan(),
                 f64::from(length + 1),

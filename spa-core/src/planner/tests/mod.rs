@@ -167,7 +167,7 @@ fn a_domain_too_large_to_ground_is_solved_in_plan_space() {
 
 #[test]
 fn a_slow_forward_search_is_overtaken_in_plan_space_however_it_is_sliced() {
-    let (huge, planner) = (huge(), Planner::new().work_limit(60_000_000));
+    let (huge, planner) = (huge(), Planner::new().work_limit(30_000_000));
     let unbroken = summary(adapt(&planner, &huge, &[])).unwrap();
     assert_eq!((unbroken.0.len(), unbroken.1.ring()), (2, Some(Ring::PlanSpace)));
     assert_eq!(summary(in_slices(start(&planner, &huge, &[]), || 7_001)), Ok(unbroken));
