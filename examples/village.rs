@@ -1,4 +1,5 @@
-//! Three hundred villagers share one planning budget a frame, while roads flood and dry.
+//! Three hundred villagers share one planning budget a frame, while roads flood and dry
+//! and they grow hungry.
 //!
 //! The same days are played twice: once repairing broken plans, once planning them from scratch.
 //! Run it with `cargo run --release --example village`.
@@ -7,7 +8,7 @@ use std::error::Error;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use spa::execute::{Executor, Status, StepId};
+use spa::execute::{Executor, SharedWorld, Status, StepId};
 use spa::{Budget, Fact, Planner, Problem, ProblemError};
 
 spa::domain! {
@@ -17,25 +18,32 @@ spa::domain! {
 
         pred at(place: Place);
         pred road(from: Place, to: Place);
-        pred has(good: Good);
+        pred inn(place: Place);
         pred grows(good: Good, place: Place);
         pred workshop(place: Place, one: Good, other: Good, product: Good);
+        num stock(good: Good) in 0..=5;
+        num hunger in 0..=STARVED;
 
         action walk(from: Place, to: Place) {
             pre: at(from), road(from, to);
             add: at(to);
             del: at(from);
+            set: hunger += 1;
         }
 
         action gather(good: Good, place: Place) {
             pre: at(place), grows(good, place);
-            add: has(good);
+            set: stock(good) += 1;
+        }
+
+        action eat(place: Place) {
+            pre: at(place), inn(place);
+            set: hunger = 0;
         }
 
         action craft(product: Good, one: Good, other: Good, place: Place) {
-            pre: at(place), workshop(place, one, other, product), has(one), has(other);
-            add: has(product);
-            del: has(one), has(other);
+            pre: at(place), workshop(place, one, other, product);
+            set: stock(one) -= 1, stock(other) -= 1, stock(product) += 1;
         }
     }
 }
@@ -43,11 +51,13 @@ spa::domain! {
 use village::{Good, Place};
 
 const VILLAGERS: usize = 300;
+/// Nobody can walk on with more hunger than this.
+const STARVED: u32 = 24;
 const FRAMES: u32 = 3000;
 /// The map is a square grid with this many places a side.
 const SIDE: u32 = 7;
 /// Counted in work and not in time, so that every run takes the same course.
-const FRAME_BUDGET: Budget = Budget::work(250_000);
+const FRAME_BUDGET: Budget = Budget::work(1_000_000);
 const RECIPES: [[&str; 3]; 4] = [
     ["wheat", "water", "dough"],
     ["dough", "wood", "bread"],
@@ -70,16 +80,18 @@ fn map(random: &mut Rng) -> Result<Problem<village::Domain>, ProblemError> {
     let goods = RECIPES.map(|recipe| recipe.map(Good::new));
     let shops =
         goods.each_ref().map(|[a, b, product]| village::workshop(anywhere(), a, b, product));
+    let inns = [(); 4].map(|()| village::inn(anywhere()));
     spa::problem! {
         domain: village;
         objects: ..(0..SIDE * SIDE).map(Place::new), ..goods.concat();
-        init: ..roads().concat(), ..sources, ..shops;
+        init: ..roads().concat(), ..sources, ..shops, ..inns;
     }
 }
 
 struct Villager {
     mind: Executor<village::Domain>,
-    wish: Fact<village::Domain>,
+    product: Good,
+    is_waiting: bool,
     /// The running steps, each with the frame in which it ends.
     jobs: Vec<(StepId, u32)>,
 }
@@ -104,46 +116,42 @@ impl Villager {
 fn play(from_scratch: bool) -> Result<(), Box<dyn Error>> {
     let (planner, roads) = (Planner::new(), roads());
     let (mut weather, mut random) = (Rng::with_seed(1), Rng::with_seed(2));
-    let (map, mut villagers) = (map(&mut weather)?, Vec::new());
+    let (map, mut villagers) = (SharedWorld::new(map(&mut weather)?), Vec::new());
     for product in ["bread", "axe"].into_iter().cycle().take(VILLAGERS) {
-        // Clones share the map until they change it.
-        let (mut problem, wish) = (map.clone(), village::has(Good::new(product)));
-        problem.set(village::at(Place::new(random.u32(..SIDE * SIDE))))?;
-        problem.add_goal(wish.clone())?;
-        villagers.push(Villager {
-            mind: Executor::new(problem).max_tries(3),
-            wish,
-            jobs: Vec::new(),
-        });
+        let (mut mind, product) = (map.executor().max_tries(3), Good::new(product));
+        mind.observe(village::at(Place::new(random.u32(..SIDE * SIDE))))?;
+        mind.add_goal(village::stock(&product).at_least(1), 0)?;
+        // Enough strength is left to reach an inn on the next errand.
+        mind.add_goal(village::hunger().at_most(STARVED / 2), 0)?;
+        villagers.push(Villager { mind, product, is_waiting: false, jobs: Vec::new() });
     }
 
     let (mut times, mut floods, mut first) = (Vec::new(), Vec::new(), 0);
     let (mut repairs, mut kept, mut dropped, mut waits, mut made) = (0, 0, 0, 0, 0);
     for frame in 0..FRAMES {
-        let mut news = Vec::new();
+        let (start, mut budget) = (Instant::now(), FRAME_BUDGET);
         if frame % 20 == 0 {
             floods.push(&roads[weather.usize(..roads.len())]);
             let dried = floods.drain(..floods.len().saturating_sub(6));
-            news.extend(dried.flatten().map(|road| road.clone().into()));
-            news.extend(floods[floods.len() - 1].clone().map(|road| !road));
+            dried.flatten().try_for_each(|road| map.observe(road.clone()))?;
+            floods[floods.len() - 1].iter().try_for_each(|road| map.observe(!road.clone()))?;
         }
-
-        let (start, mut budget) = (Instant::now(), FRAME_BUDGET);
         for at in (first..VILLAGERS).chain(0..first) {
-            let Villager { mind, wish, .. } = &mut villagers[at];
-            news.iter().try_for_each(|fact| mind.observe(fact.clone()))?;
-            if from_scratch && mind.status() == Status::Planning && !mind.is_searching() {
+            let Villager { mind, product, is_waiting, .. } = &mut villagers[at];
+            if from_scratch && !*is_waiting && mind.status() == Status::Planning {
                 mind.replan();
             }
             if !budget.is_spent() {
                 // The villager who uses up the budget goes first in the next frame.
                 first = at;
             }
-            match mind.update(&planner, &mut budget) {
+            let status = mind.update(&planner, &mut budget);
+            *is_waiting = status == Status::Planning;
+            match status {
                 Status::Planning => waits += 1,
                 Status::Done => {
                     // The product is sold, and so the goal comes up again.
-                    mind.observe(!wish.clone())?;
+                    mind.observe_number(village::stock(&*product), 0)?;
                     made += 1;
                 }
                 _ => {}

@@ -32,6 +32,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Describe a world | [`domain!`], [`problem!`], [`Problem`] |
+//! | Build goals of numbers and formulas | [`numeric`], [`condition`] |
 //! | Find or repair a plan | [`plan`], [`adapt`], or a reusable [`Planner`] |
 //! | Weigh cost against change | [`Stability`] |
 //! | Search a little in each frame, or improve a plan | [`Search`], [`Budget`] |
@@ -43,7 +44,8 @@
 //! | Cargo feature | Adds |
 //! |---|---|
 //! | `pddl` | The `pddl` module, which reads and writes PDDL |
-//! | `serde` | Saving and loading plans and libraries |
+//! | `serde` | Saving and loading plans, libraries and executors |
+//! | `web` | In wasm, JavaScript's clock for time limits and time budgets |
 
 mod macros;
 
@@ -95,7 +97,8 @@ pub use spa_core::Problem;
 pub use spa_core::{
     ActionKind, Budget, Canceller, CostEntry, Declared, Domain, Dynamic, DynamicAction, Error,
     Fact, InvalidPlan, InvalidStability, Limit, Link, Literal, Object, Planner, ProblemError, Ring,
-    Search, Stability, Statistics, Strategy, adapt, control, execute, explain, library, plan,
+    Search, Stability, Statistics, Strategy, adapt, computed, condition, control, execute, explain,
+    library, numeric, plan,
 };
 #[cfg(feature = "pddl")]
 pub use spa_pddl as pddl;
@@ -112,6 +115,10 @@ pub mod __private {
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/conditions.md")]
+    mod conditions {}
+    #[doc = include_str!("../docs/numbers.md")]
+    mod numbers {}
     #[doc = include_str!("../docs/control.md")]
     mod control {}
     #[cfg(feature = "serde")]
@@ -123,6 +130,8 @@ mod manual {
     mod goap {}
     #[doc = include_str!("../docs/language.md")]
     mod language {}
+    #[doc = include_str!("../docs/large-worlds.md")]
+    mod large_worlds {}
     #[cfg(feature = "serde")]
     #[doc = include_str!("../docs/library.md")]
     mod library {}
@@ -131,4 +140,6 @@ mod manual {
     mod pddl {}
     #[doc = include_str!("../docs/strategies.md")]
     mod strategies {}
+    #[doc = include_str!("../docs/time.md")]
+    mod time {}
 }

@@ -32,10 +32,11 @@
 /// | `Room` | Each type: a [`Handle`](crate::Handle) that carries the host's key |
 /// | `HALL` | Each constant |
 /// | `at(room)`, `distance(from, to)` | Each predicate and cost table: a [`Fact`](crate::Fact) or a [`CostEntry`](crate::CostEntry) |
+/// | `wood()` | Each `num`: a [`Number`](crate::numeric::Number) |
 /// | `Action::Walk { from, to }` | Each action: a step of a plan |
 /// | `actions::WALK` | Each action: its [`ActionKind`](crate::ActionKind) |
 ///
-/// `docs/language.md` is the full reference.
+/// `docs/language.md` is the full reference, with `numbers.md` and `conditions.md` beside it.
 #[macro_export]
 macro_rules! domain {
     ($($module:tt)*) => {

@@ -1,5 +1,7 @@
 //! Timing and summary figures for the benchmarks.
 
+#[cfg(feature = "goap")]
+pub mod mining;
 pub mod suite;
 
 use std::hint::black_box;

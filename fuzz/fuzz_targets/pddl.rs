@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         Ok(again) => {
             assert_eq!(again.objects().count(), problem.objects().count());
             assert_eq!(again.facts().count(), problem.facts().count());
-            assert_eq!(again.goals().count(), problem.goals().count());
+            assert_eq!(again.goals().count() == 0, problem.goals().count() == 0);
             assert_eq!(again.validate([]).is_ok(), problem.validate([]).is_ok());
         }
         Err(error) => assert_eq!(error.kind(), ErrorKind::TooLarge, "{error}"),

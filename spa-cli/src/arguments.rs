@@ -91,8 +91,14 @@ pub fn is_standard_input(path: &Path) -> bool {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum PictureFormat {
+    /// Steps and links, for Graphviz
     Dot,
+    /// Steps and links, as a Mermaid flowchart
     Mermaid,
+    /// Steps over time, as SVG
+    Gantt,
+    /// Steps over time, for Mermaid
+    GanttMermaid,
 }
 
 #[derive(Debug, Subcommand)]

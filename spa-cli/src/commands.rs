@@ -12,6 +12,7 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::library::LibraryFile;
 use crate::repair::Repair;
+use crate::schedule::Schedule;
 use crate::search::{Effort, Run};
 use crate::{check, report};
 
@@ -24,6 +25,8 @@ pub struct Outcome {
     pub repair: Option<Repair>,
     /// If a plan was found with a library.
     pub library: Option<LibraryUse>,
+    /// If the plan has durations. One that is valid only because steps overlap has this and no `result`.
+    pub schedule: Option<Schedule>,
 }
 
 pub struct LibraryUse {
@@ -35,11 +38,16 @@ pub struct LibraryUse {
 
 impl Outcome {
     fn new(result: Result<Plan<Dynamic>, Failure>) -> Self {
-        Self { result, effort: None, repair: None, library: None }
+        let schedule = result.as_ref().ok().and_then(Schedule::of);
+        Self { result, effort: None, repair: None, library: None, schedule }
     }
 
     pub fn failure(&self) -> Option<&Failure> {
-        self.result.as_ref().err().or_else(|| self.library.as_ref()?.failure.as_ref())
+        self.result
+            .as_ref()
+            .err()
+            .filter(|_| self.schedule.is_none())
+            .or_else(|| self.library.as_ref()?.failure.as_ref())
     }
 
     fn searched((result, effort): (Result<Plan<Dynamic>, Failure>, Effort)) -> Self {
@@ -54,7 +62,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> (String, u8) {
         Command::Plan { task, library: None, search } => plan(task, search, input),
         Command::Plan { task, library: Some(file), search } => recall(task, file, search, input),
         Command::Adapt { task, from, search, .. } => adapt(task, from, search, input),
-        Command::Validate { task, plan } => validate(task, plan, input),
+        Command::Validate { task, plan } => {
+            validate(task, plan, arguments.picture.is_some(), input)
+        }
         Command::Check { domain, problem } => {
             return check::run(domain, problem.as_deref(), arguments.json, console);
         }
@@ -132,7 +142,17 @@ fn adapt(
     Ok(Outcome { repair, ..outcome })
 }
 
-fn validate(task: &Task, plan: &Path, input: &mut Input) -> Result<Outcome, Failure> {
+fn validate(
+    task: &Task,
+    plan: &Path,
+    needs_plan: bool,
+    input: &mut Input,
+) -> Result<Outcome, Failure> {
     let problem = input.problem(task)?;
-    Ok(Outcome::new(Ok(input.plan(&problem, plan)?)))
+    let (plan, timed) = input.plan(&problem, plan)?;
+    let outcome = Outcome::new(plan.map_err(Failure::File));
+    let schedule = timed
+        .filter(|_| !needs_plan)
+        .map(|it| Schedule::new(spa_core::__private::instance(&problem), it));
+    Ok(Outcome { schedule: schedule.or(outcome.schedule), ..outcome })
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use spa_core::{Dynamic, Plan, Problem};
-use spa_pddl::__private::{self as readers, Omitted};
+use spa_pddl::__private::{self as readers, Omitted, TimedPlan};
 use spa_pddl::{Error, OldPlan, Source};
 
 use crate::arguments::{Task, is_standard_input};
@@ -25,6 +25,9 @@ pub struct Input<'a> {
 /// The steps of an old plan that mean nothing in the problem, each after how many that do.
 pub type UnknownSteps = Vec<(usize, String)>;
 
+/// A plan, and the file's own times if it is valid and has durations.
+type Judged = (Result<Plan<Dynamic>, Error>, Option<TimedPlan>);
+
 impl<'a> Input<'a> {
     pub fn new(console: &'a Console) -> Self {
         Self { console, warnings: Vec::new(), notes: Vec::new() }
@@ -38,15 +41,11 @@ impl<'a> Input<'a> {
         problem
     }
 
-    pub fn plan(
-        &mut self,
-        problem: &Problem<Dynamic>,
-        path: &Path,
-    ) -> Result<Plan<Dynamic>, Error> {
+    pub fn plan(&mut self, problem: &Problem<Dynamic>, path: &Path) -> Result<Judged, Error> {
         let mut omitted = Omitted::default();
         let plan = readers::read_plan_noting(problem, &open(path)?, &mut omitted);
         self.note(omitted.other_plan.iter(), usize::from(omitted.other_plan.is_some()));
-        plan
+        Ok((plan, omitted.timed))
     }
 
     pub fn old_plan(

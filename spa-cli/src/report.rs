@@ -3,7 +3,8 @@
 use std::fmt::{self, Write};
 
 use serde_json::{Value, json};
-use spa_core::explain::Change;
+use spa_core::__private as model;
+use spa_core::explain::{Change, Difference};
 use spa_core::library::{CaseId, Mapping};
 use spa_core::{Dynamic, DynamicAction, Error, Plan};
 
@@ -35,6 +36,10 @@ pub fn render(arguments: &Arguments, outcome: &Outcome, input: &Input) -> String
     match (&outcome.result, arguments.picture) {
         _ if arguments.json => format!("{}\n", as_json(outcome, input, shows_diff)),
         (Ok(plan), Some(format)) => as_picture(outcome, plan, format),
+        _ if let Some(it) = &outcome.schedule => match outcome.effort {
+            Some(_) => format!("{}; {}\n", it.text(), it.summary()),
+            None => format!("; valid: {}\n", it.summary()),
+        },
         (Ok(plan), None) if outcome.effort.is_some() => as_text(plan),
         (Ok(plan), None) => format!("; valid: {}\n", summary(plan)),
         (Err(_), _) => String::new(),
@@ -61,7 +66,13 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 fn summary(plan: &Plan<Dynamic>) -> String {
-    format!("{}, cost {}", counted(plan.len(), "step"), plan.cost())
+    let metric = metric(plan).map_or(String::new(), |value| format!(", metric {value}"));
+    format!("{}, cost {}{metric}", counted(plan.len(), "step"), plan.cost())
+}
+
+/// What a numeric problem's `:metric` reads at the end of the plan.
+fn metric(plan: &Plan<Dynamic>) -> Option<f64> {
+    model::metric_value(model::instance(plan.problem()), model::calls(plan))
 }
 
 fn as_text(plan: &Plan<Dynamic>) -> String {
@@ -73,16 +84,23 @@ fn as_text(plan: &Plan<Dynamic>) -> String {
 }
 
 fn as_picture(outcome: &Outcome, plan: &Plan<Dynamic>, format: PictureFormat) -> String {
-    let picture =
-        outcome.repair.as_ref().map_or_else(|| plan.picture(), |it| it.difference.picture());
+    let difference = outcome.repair.as_ref().map(|it| &it.difference);
+    let picture = || difference.map_or_else(|| plan.picture(), Difference::picture);
+    let gantt = || difference.map_or_else(|| plan.gantt(), Difference::gantt);
     match format {
-        PictureFormat::Dot => picture.dot(),
-        PictureFormat::Mermaid => picture.mermaid(),
+        PictureFormat::Dot => picture().dot(),
+        PictureFormat::Mermaid => picture().mermaid(),
+        PictureFormat::Gantt => gantt().svg(),
+        PictureFormat::GanttMermaid => gantt().mermaid(),
     }
 }
 
 fn as_json(outcome: &Outcome, input: &Input, shows_diff: bool) -> Value {
     let mut report = outcome.result.as_ref().map_or(Value::Null, |plan| success(outcome, plan));
+    if let Some(schedule) = &outcome.schedule {
+        report["status"] = status(outcome).into();
+        schedule.add_to(&mut report);
+    }
     if let Some(failure) = outcome.failure() {
         add_failure(&mut report, failure);
     }
@@ -106,16 +124,24 @@ fn as_json(outcome: &Outcome, input: &Input, shows_diff: bool) -> Value {
     report
 }
 
+fn status(outcome: &Outcome) -> &'static str {
+    if outcome.effort.is_some() { "solved" } else { "valid" }
+}
+
+pub fn step(action: &DynamicAction) -> Value {
+    let arguments: Vec<_> = action.arguments().iter().map(ToString::to_string).collect();
+    json!({ "action": action.name(), "arguments": arguments })
+}
+
 fn success(outcome: &Outcome, plan: &Plan<Dynamic>) -> Value {
-    let step = |action: DynamicAction| {
-        let arguments: Vec<_> = action.arguments().iter().map(ToString::to_string).collect();
-        json!({ "action": action.name(), "arguments": arguments })
-    };
     let mut report = json!({
-        "status": if outcome.effort.is_some() { "solved" } else { "valid" },
-        "plan": plan.actions().map(step).collect::<Value>(),
+        "status": status(outcome),
+        "plan": plan.actions().map(|it| step(&it)).collect::<Value>(),
         "cost": plan.cost(),
     });
+    if let Some(value) = metric(plan) {
+        report["metric"] = value.into();
+    }
     if outcome.effort.is_some() {
         report["proved_cheapest"] = plan.is_proved_cheapest().into();
     }

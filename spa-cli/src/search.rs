@@ -10,6 +10,7 @@ use spa_pddl::__private::{undefined_values, with_all_costs_defined};
 use crate::arguments::SearchOptions;
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::schedule::Schedule;
 
 /// Time between progress lines. A search that ends sooner shows none.
 const PROGRESS_EVERY: Duration = Duration::from_millis(500);
@@ -102,7 +103,7 @@ impl Run<'_> {
         {
             if let (Some(line), Some(best)) = (&mut progress, search.best()) {
                 let seconds = start.elapsed().as_secs_f64();
-                line.show(&format!("improving: {seconds:.1} s, cost {}", best.cost()));
+                line.show(&format!("improving: {seconds:.1} s, {}", standing(&best)));
             }
         }
         effort.searching += start.elapsed();
@@ -137,4 +138,8 @@ fn so_far(statistics: &Statistics, start: Instant) -> String {
         statistics.visited(),
         statistics.peak_memory() >> 20
     )
+}
+
+fn standing(plan: &Plan<Dynamic>) -> String {
+    Schedule::of(plan).map_or_else(|| format!("cost {}", plan.cost()), |it| it.summary())
 }

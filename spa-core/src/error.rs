@@ -21,6 +21,26 @@ pub enum Error {
         /// What the checker found.
         cause: Box<InvalidPlan>,
     },
+    /// A function given to [`Problem::compute_cost`](crate::Problem::compute_cost) answered with a cost
+    /// that is negative, not a number, or above 10<sup>15</sup>.
+    #[non_exhaustive]
+    InvalidCost {
+        /// The table entry that was asked for.
+        entry: String,
+        /// The answer, as text.
+        cost: String,
+    },
+    /// The strategy cannot plan with what the problem uses. [`Strategy::Auto`](crate::Strategy::Auto) can.
+    #[non_exhaustive]
+    Unsupported {
+        /// The strategy's name.
+        strategy: &'static str,
+        /// What it cannot plan with, such as `"numbers"`.
+        feature: &'static str,
+    },
+    /// No durative steps solve the problem one after another. A plan may exist in which some have to
+    /// overlap, such as passing a gate while it is held open, but no strategy looks for those.
+    MayNeedOverlap,
 }
 
 /// A resource that a search may run out of.
@@ -81,6 +101,34 @@ pub enum ProblemError {
         /// The most that is allowed.
         limit: usize,
     },
+    /// The facts or costs of this name come from a function, so they cannot be set.
+    #[non_exhaustive]
+    Computed {
+        /// The predicate's or cost table's name.
+        name: String,
+    },
+    /// A function cannot stand for what it was given for.
+    #[non_exhaustive]
+    NotComputable {
+        /// The predicate's or cost table's name.
+        name: String,
+        /// Why not.
+        cause: &'static str,
+    },
+    /// A value is outside its number's range, or is not finite.
+    #[non_exhaustive]
+    OutOfRange {
+        /// The number, or the comparison that has the value as a constant.
+        number: String,
+        /// The value that was refused.
+        value: f64,
+        /// The least that is allowed, or minus infinity.
+        least: f64,
+        /// The most that is allowed, or infinity.
+        most: f64,
+    },
+    /// A comparison, a formula or a derived fact was given as a fact to set. Set what it follows from.
+    Inferred,
 }
 
 /// Why a list of actions does not solve a problem. Steps count from 0, and print from 1.
@@ -94,7 +142,7 @@ pub enum InvalidPlan {
         step: usize,
         /// The step's action.
         action: String,
-        /// The precondition that is false.
+        /// The precondition that is false. A comparison comes with the amounts that it finds.
         condition: String,
     },
     /// A step cannot run anywhere in this problem.
@@ -113,6 +161,12 @@ pub enum InvalidPlan {
         /// The goal that is false.
         goal: String,
     },
+    /// The steps do not work when their starts and ends are run at their times.
+    #[non_exhaustive]
+    Schedule {
+        /// What goes wrong, and when.
+        cause: String,
+    },
 }
 
 impl fmt::Display for Error {
@@ -125,6 +179,16 @@ impl fmt::Display for Error {
             Self::FailedCheck { cause } => {
                 write!(f, "a fault in spa: the plan that it found fails the check: {cause}")
             }
+            Self::InvalidCost { entry, cost } => {
+                write!(
+                    f,
+                    "the cost of `{entry}` must lie between 0 and 1e15, but its function gave {cost}"
+                )
+            }
+            Self::Unsupported { strategy, feature } => {
+                write!(f, "`{strategy}` cannot plan with {feature}; `auto` can")
+            }
+            Self::MayNeedOverlap => f.write_str("no steps solve the problem one after another; a plan in which they have to overlap may exist, but spa does not search for those"),
         }
     }
 }
@@ -157,6 +221,19 @@ impl fmt::Display for ProblemError {
             }
             Self::WrongDomain => f.write_str("the value belongs to another domain"),
             Self::TooMany { what, limit } => write!(f, "more than {limit} {what}"),
+            Self::Computed { name } => {
+                write!(f, "`{name}` comes from a function, and cannot be set")
+            }
+            Self::NotComputable { name, cause } => {
+                write!(f, "`{name}` cannot come from a function: {cause}")
+            }
+            &Self::OutOfRange { ref number, value, least, most } => {
+                let range = crate::model::Range::new(least, most);
+                write!(f, "a value for `{number}` must be {range}, but is {value}")
+            }
+            Self::Inferred => f.write_str(
+                "a comparison, a formula or a derived fact cannot be set; set what it follows from",
+            ),
         }
     }
 }
@@ -171,6 +248,7 @@ impl fmt::Display for InvalidPlan {
                 write!(f, "step {}, {action}, cannot run: {cause}", step + 1)
             }
             Self::Goal { goal } => write!(f, "the goal {goal} is not reached"),
+            Self::Schedule { cause } => f.write_str(cause),
         }
     }
 }

@@ -32,11 +32,19 @@ pub use typed::{
     ActionKind, CostEntry, Declared, Domain, Dynamic, DynamicAction, Fact, Link, Literal, Object,
     Plan, Problem,
 };
+pub use typed::{condition, numeric};
+
+/// The traits behind [`Problem::compute`] and [`Problem::compute_cost`].
+pub mod computed {
+    pub use crate::typed::{ObjectFn, Symbol};
+}
 
 /// What generated code and the sibling crates call. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::execute::touched::touched_by;
     pub use crate::model::*;
+    pub use crate::planner::{budget_like, units_in};
     pub use crate::search::lifted::probe::Probe;
     pub use crate::search::repair::probe::repair_for;
     pub use crate::typed::raw::*;

@@ -3,14 +3,18 @@
 //! Each macro parses, checks and expands. The wrappers pass `$crate` first, so that generated code
 //! finds the library under any name, and then the user's tokens in braces.
 
+mod arithmetic;
+mod condition;
 mod domain;
 mod limits;
 mod name;
 mod problem;
 mod report;
+mod resolve;
 mod scope;
 mod signature;
 mod syntax;
+mod word;
 
 use proc_macro::TokenStream;
 use syn::parse::{ParseStream, Parser};

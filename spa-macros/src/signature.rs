@@ -73,6 +73,7 @@ pub type Typed = Table<Option<TypeId>>;
 pub enum Kind {
     Predicate,
     CostTable,
+    Number,
 }
 
 impl Kind {
@@ -80,13 +81,23 @@ impl Kind {
         match self {
             Self::Predicate => "predicate",
             Self::CostTable => "cost table",
+            Self::Number => "number",
         }
+    }
+
+    pub fn keyword(self) -> &'static str {
+        ["pred", "cost", "num"][self as usize]
+    }
+
+    pub fn of_keyword(word: &str) -> Option<Self> {
+        [Self::Predicate, Self::CostTable, Self::Number].into_iter().find(|it| it.keyword() == word)
     }
 }
 
-/// A predicate or a cost table.
+/// A predicate, a cost table or a number.
 pub struct Predicate {
     pub kind: Kind,
+    pub is_derived: bool,
     pub parameters: Typed,
 }
 
@@ -114,6 +125,17 @@ impl Signature {
     }
 
     pub fn resolve_type(&self, name: &Name, report: &mut Report) -> Option<TypeId> {
+        let text = name.text.as_str();
+        let is_numeric = ["usize", "isize", "int", "float", "number", "num"].contains(&text)
+            || text.strip_prefix(['u', 'i', 'f']).is_some_and(|bits| bits.parse::<u8>().is_ok());
+        if self.types.find(text).is_none() && (is_numeric || text == "bool") {
+            let advice = match is_numeric {
+                true => "for an amount, declare `num amount;` and change it under `set:`",
+                false => "for what is true or false, declare a `pred`",
+            };
+            report.unknown(name, || format!("a parameter is an object, not a `{name}`; {advice}"));
+            return None;
+        }
         self.types.resolve(name, "type", report).map(TypeId)
     }
 
@@ -126,14 +148,22 @@ impl Signature {
     ) -> Option<usize> {
         let (name, noun) = (&call.name, kind.noun());
         let Some((id, found)) = self.predicates.find(&name.text) else {
-            let rows = self.predicates.rows.iter().filter(|(_, other)| other.kind == kind);
+            let rows = self.predicates.rows.iter().filter(|(_, other)| {
+                other.kind == kind || (other.kind, kind) == (Kind::CostTable, Kind::Number)
+            });
             let hint = || suggest(&name.text, rows.map(|(name, _)| name.as_str()), "");
             report.unknown(name, || format!("unknown {noun} `{name}`{}", hint()));
             return None;
         };
         let (wanted, given) = (found.parameters.rows.len(), call.args.len());
         let message = if found.kind != kind {
-            format!("`{name}` is a {}, but a {noun} is needed here", found.kind.noun())
+            let advice = match found.kind {
+                Kind::Number => format!(
+                    "; write `{name} >= 1` in a condition, `set: {name} += 1` in an action, or `init: {name} = 1` in a problem"
+                ),
+                _ => String::new(),
+            };
+            format!("`{name}` is a {}, but a {noun} is needed here{advice}", found.kind.noun())
         } else if wanted != given {
             let plural = if wanted == 1 { "" } else { "s" };
             format!("`{}` takes {wanted} argument{plural}, not {given}", self.heading(id))
@@ -186,7 +216,7 @@ impl Signature {
         line("types", &self.types);
         line("constants", &self.constants);
         for (name, predicate) in &self.predicates.rows {
-            let label = if predicate.kind == Kind::Predicate { "pred" } else { "cost" };
+            let label = if predicate.is_derived { "derived" } else { predicate.kind.keyword() };
             line(&format!("{label} {name}"), &predicate.parameters);
         }
         self.actions.names().fold(text + "actions", |text, name| text + " " + name)
@@ -207,10 +237,16 @@ impl Signature {
                 Some("constants") => signature.constants = typed(words),
                 Some("actions") => words.for_each(|name| signature.actions.push(name, ())),
                 label => {
-                    let kind =
-                        if label == Some("pred") { Kind::Predicate } else { Kind::CostTable };
+                    let kind = label.and_then(Kind::of_keyword).unwrap_or(Kind::Predicate);
                     let name = words.next().unwrap_or_default();
-                    signature.predicates.push(name, Predicate { kind, parameters: typed(words) });
+                    signature.predicates.push(
+                        name,
+                        Predicate {
+                            kind,
+                            is_derived: label == Some("derived"),
+                            parameters: typed(words),
+                        },
+                    );
                 }
             }
         }

@@ -5,20 +5,38 @@ use std::fmt;
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
-use syn::{Error, Lit, Result, Token, token};
+use syn::{Error, Result, Token, token};
 
 use crate::limits;
 use crate::name::Name;
 use crate::report::{Report, nearest, suggest};
 
-const CONJUNCTION: &str = "facts are joined by `,`";
-const DISJUNCTION: &str = "disjunction is not supported; write an action for each alternative";
-const NUMBERS: &str = "numeric resources are not supported; use a fact such as `low_health`";
+const CONJUNCTION: &str = "conditions are joined by `,` or `&&`, and effects by `,`";
+const DISJUNCTION: &str = "a choice of conditions is written `a || b`";
 
 /// `name(argument, ..)`, or a bare name.
 pub struct Call<A> {
     pub name: Name,
     pub args: Vec<A>,
+}
+
+/// An expression of the user's, which only the compiler reads.
+#[derive(Clone)]
+pub struct Rust {
+    pub tokens: TokenStream,
+    pub span: Span,
+}
+
+pub fn braced(input: ParseStream) -> Result<Rust> {
+    inside(input, Delimiter::Brace, |input| rust(input, |_| false))
+}
+
+pub fn rust(input: ParseStream, stop: impl FnMut(ParseStream) -> bool) -> Result<Rust> {
+    let (span, tokens) = (input.span(), take_until(input, stop));
+    if tokens.is_empty() {
+        return Err(expected(input, "a Rust expression"));
+    }
+    Ok(Rust { tokens, span })
 }
 
 impl<A> Call<A> {
@@ -58,20 +76,24 @@ fn foreign_word(word: &str) -> Option<&'static str> {
         "not" => "a negation is written `!fact`",
         "and" => CONJUNCTION,
         "or" => DISJUNCTION,
-        "if" | "when" => "conditional effects are not supported; write an action for each case",
-        "for" | "forall" | "exists" => "quantifiers are not supported",
+        "if" | "when" => {
+            "a conditional effect stands beside the sections, as in `if wet { add: rusty; }`"
+        }
+        "for" | "forall" => {
+            "write `all(|x: Type| ..)` in a condition, or `for x: Type { .. }` beside the sections"
+        }
+        "exists" => "write `any(|x: Type| ..)`",
         _ => return None,
     })
 }
 
 /// What to write for the operator that comes next, if only other languages have it.
-fn foreign_operator(input: ParseStream) -> Option<&'static str> {
-    let is_update = input.peek(Token![+=]) || input.peek(Token![-=]);
+pub fn foreign_operator(input: ParseStream) -> Option<&'static str> {
     Some(match input.cursor().punct()?.0.as_char() {
+        _ if input.peek(Token![&&]) || input.peek(Token![||]) => return None,
         '&' => CONJUNCTION,
         '|' => DISJUNCTION,
-        '<' | '>' => NUMBERS,
-        _ if is_update => NUMBERS,
+        '%' | '^' => "the operations are `+`, `-`, `*`, `/`, `min`, `max` and `abs`",
         _ => return None,
     })
 }
@@ -122,7 +144,10 @@ pub fn inside<T>(
 }
 
 /// A list in parentheses. Without parentheses it is empty.
-pub fn parenthesized<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
+pub fn parenthesized<T>(
+    input: ParseStream,
+    item: impl Fn(ParseStream) -> Result<T>,
+) -> Result<Vec<T>> {
     if !input.peek(token::Paren) {
         return Ok(Vec::new());
     }
@@ -140,14 +165,8 @@ pub fn parenthesized<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) 
 
 /// A cost written as a number.
 pub fn cost(input: ParseStream, what: &str) -> Result<(f64, Span)> {
-    let (start, unexpected) = (input.cursor(), || expected(input, what));
-    let (digits, span) = match input.fork().parse() {
-        Ok(Lit::Int(number)) => (number.base10_digits().to_owned(), number.span()),
-        Ok(Lit::Float(number)) => (number.base10_digits().to_owned(), number.span()),
-        _ => return Err(unexpected()),
-    };
-    let cost: f64 = digits.parse().map_err(|_| unexpected())?;
-    input.parse::<Lit>()?;
+    let start = input.cursor();
+    let (cost, span) = crate::arithmetic::literal(input, what)?;
     let message = match cost {
         ..0.0 => "a cost cannot be negative",
         ..=limits::COST => return Ok((cost.abs(), span)),
@@ -164,11 +183,14 @@ pub struct Sections {
 }
 
 impl Sections {
-    /// Calls `entry` for each entry, with the name of its section.
+    /// Calls `entry` for each entry, with the name of its section. `other` may take what stands between
+    /// sections, and says whether it did.
     pub fn parse(
         &self,
         input: ParseStream,
         report: &mut Report,
+        mut other: impl FnMut(ParseStream, &mut Report) -> bool,
+
         mut entry: impl FnMut(&str, ParseStream) -> Result<()>,
     ) {
         let (mut seen, mut is_lost) = (Vec::new(), false);
@@ -179,7 +201,7 @@ impl Sections {
                     Some(section) => self.entries(input, section, report, |it| entry(section, it)),
                     None => _ = take_until(input, at_end),
                 }
-            } else {
+            } else if !other(input, report) {
                 // After a mistake, this is most likely the rest of the same section.
                 if !is_lost {
                     report.push(expected(input, &format!("a section; {}", self.help)));

@@ -23,6 +23,8 @@ pub(crate) fn redeclared(
             None => drop(copy.set(&atom, true)),
         }
     }
+    instance.numbers().for_each(|(number, value)| copy.put_number(&number, Some(value)));
+    copy.set_metric(instance.metric().cloned());
     for goal in instance.goals() {
         copy.set_goal(&goal, true);
     }
@@ -35,7 +37,7 @@ pub(crate) fn needed_values<'a>(
     action: &'a Action,
 ) -> impl Iterator<Item = &'a Pattern> {
     let needs = action.preconditions.iter().map(|need| &need.pattern);
-    needs.filter(|need| tables.predicate(need.predicate).is_cost_table)
+    needs.filter(|need| tables.predicate(need.predicate).is_cost_table())
 }
 
 /// The problem as it would be if every cost had a value, unless no cost depends on one.
@@ -46,7 +48,7 @@ pub fn with_all_costs_defined(problem: &Problem<Dynamic>) -> Option<Problem<Dyna
     let relaxed = redeclared(instance, |declarations| {
         for action in &mut declarations.actions {
             let needs = &mut action.preconditions;
-            needs.retain(|need| !schema.predicate(need.pattern.predicate).is_cost_table);
+            needs.retain(|need| !schema.predicate(need.pattern.predicate).is_cost_table());
             (action.fixed_cost, action.cost_entries) = (1.0, Vec::new());
         }
     });

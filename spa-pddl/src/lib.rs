@@ -1,7 +1,7 @@
 //! Reads PDDL problems and plans, and writes any problem as PDDL.
 //!
-//! The subset is STRIPS with types (`either` too), constants, equality, negative preconditions and
-//! action costs. Anything else is refused by name.
+//! The subset is PDDL 2.1 with discrete effects: ADL, numeric fluents and durative actions. It also has
+//! action costs and derived predicates. Anything else is refused by name.
 //!
 //! ```
 //! # use spa_pddl as pddl;
@@ -45,7 +45,7 @@ pub use write::{Written, write};
 pub mod __private {
     pub use crate::derived::{undefined_values, with_all_costs_defined};
     pub use crate::encoding::decode;
-    pub use crate::plan::{Omitted, read_old_plan_noting, read_plan_noting};
+    pub use crate::plan::{Omitted, TimedPlan, read_old_plan_noting, read_plan_noting};
     pub use crate::report::{Sizes, read_problem_with_warnings, sizes};
     pub use crate::source::read_standard_input;
 }

@@ -12,3 +12,5 @@ pub const NAME_BYTES: usize = 4096;
 pub const TYPE_LINKS: usize = 16_384;
 /// Arguments in a problem's initial facts, costs and goals, together.
 pub const FACT_ARGUMENTS: usize = 1 << 22;
+/// Terms in the conditions around a conditional effect, summed over all of those.
+pub const COPIED_TERMS: usize = 1 << 23;

@@ -159,3 +159,9 @@ fn a_given_plan_runs_with_no_search() {
     assert_eq!((agent.status(), agent.searches()), (Status::Done, 0));
     assert!(!agent.problem().holds(&lies(parcel(), spot(3))));
 }
+
+/// What a new planner takes from a budget to find a plan.
+fn cold_work<D: spa::Domain>(problem: &Problem<D>) -> u64 {
+    let planner = Planner::new();
+    planner.plan(problem).unwrap().statistics().work() + planner.shared_work()
+}

@@ -152,12 +152,12 @@ impl Hunt {
 
 #[test]
 fn a_hunter_catches_a_slower_hare_by_a_way_that_is_not_much_longer_than_the_straight_one() {
-    let (map, planner) = (map(), Planner::new());
+    let map = map();
     let (mut steps, mut distances) = (0, 0);
     for seed in 0..64 {
         let mut hunt = Hunt::new(&map, seed);
-        let work = planner.plan(hunt.hunter.problem()).unwrap().statistics().work();
-        let frames = hunt.play(&planner, Budget::work(work / SEARCH_FRAMES));
+        let work = cold_work(hunt.hunter.problem());
+        let frames = hunt.play(&Planner::new(), Budget::work(work / SEARCH_FRAMES));
         // No straight way takes more than 160 frames.
         assert!(frames.is_some_and(|frames| frames <= 400), "seed {seed}: {frames:?} frames");
         steps += hunt.steps;

@@ -168,7 +168,7 @@ fn a_damaged_save_is_refused_whole() {
     for text in cut_short.chain(contradictory.map(|(pointer, value)| changed(pointer, value))) {
         assert!(matches!(restore(&text), Err(LoadError::Damaged { .. })), "{text}");
     }
-    let [newer, other] = [changed("/version", json!(2)), changed("/format", json!("spa-plan"))];
+    let [newer, other] = [changed("/version", json!(3)), changed("/format", json!("spa-plan"))];
     assert!(matches!(restore(&newer), Err(LoadError::NewerVersion { .. })));
     assert!(matches!(restore(&other), Err(LoadError::WrongKind { .. })));
 }

@@ -14,7 +14,7 @@ fn walker() -> Forager {
 
 /// A budget with which the walker's first search takes this many frames.
 fn lasting(frames: u64) -> Budget {
-    Budget::work(spa::plan(walker().problem()).unwrap().statistics().work() / frames)
+    Budget::work(cold_work(walker().problem()) / frames)
 }
 
 /// Plays until the agent has taken ten steps, one in every fifth frame at most, and counts the frames.

@@ -19,8 +19,8 @@ fn a_file_that_is_cut_short_anywhere_is_damaged() {
 
 #[test]
 fn a_newer_version_is_called_that_whatever_else_it_holds() {
-    let error = refusal(r#"{"cases": 7, "version": 2, "format": "spa-library"}"#);
-    assert!(matches!(error, LoadError::NewerVersion { found: 2, supported: 1, .. }));
+    let error = refusal(r#"{"cases": 7, "version": 3, "format": "spa-library"}"#);
+    assert!(matches!(error, LoadError::NewerVersion { found: 3, supported: 2, .. }));
 }
 
 #[test]

@@ -19,8 +19,10 @@ fn clean_files_get_their_sizes() {
 fn errors_features_and_warnings_come_in_one_pass() {
     let folder = Folder::new(1, 1);
     let domain = DOMAIN.replace("(:types", "(:requirements :magic) (:types");
-    folder
-        .write("domain", domain.replace("(and (loose ?p)", "(and (lose ?p) (or (exists (?x) ()))"));
+    folder.write(
+        "domain",
+        domain.replace("(and (loose ?p)", "(and (lose ?p) (unknown (preference p ()))"),
+    );
     folder.write("problem", problem(1, 1).replace("(free s1)", "(free s2)"));
     let report = folder.spa("check domain problem --json").ends(2, "unsupported: domain:5").json();
     let places = |key: &str| {

@@ -94,7 +94,7 @@ fn a_damaged_or_newer_file_is_refused_and_untouched() {
         (DOMAIN.as_bytes(), "damaged"),
         (b"\xff\xfe{\0", "damaged"),
         (b"{\"format\":\"caf\xe9\"}", "UTF-8"),
-        (whole.replace("\"version\":1", "\"version\":2").as_bytes(), "newer"),
+        (whole.replace("\"version\":1", "\"version\":3").as_bytes(), "newer"),
     ] {
         folder.write("cases", content);
         assert_eq!(folder.spa(PLAN).ends(2, words).stdout, "");

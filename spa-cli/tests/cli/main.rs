@@ -7,6 +7,7 @@ mod library;
 mod objective;
 #[cfg(unix)]
 mod process;
+mod time;
 
 use std::fs;
 use std::path::PathBuf;

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use smallvec::SmallVec;
 
 use super::page::{FIRST_LEN, page_len};
+use super::{Item, discard};
 
 /// Where a list lies.
 #[derive(Clone, Copy, Debug)]
@@ -15,20 +16,20 @@ pub(crate) struct Span {
 }
 
 #[derive(Debug)]
-pub(crate) struct Arena<T> {
+pub(crate) struct Arena<T: Item> {
     /// A list that is longer than a page has one to itself.
     pages: SmallVec<[Vec<T>; 1]>,
     /// The items, and the places left empty at the ends of pages.
     items: usize,
 }
 
-impl<T> Default for Arena<T> {
+impl<T: Item> Default for Arena<T> {
     fn default() -> Self {
         Self { pages: SmallVec::new(), items: 0 }
     }
 }
 
-impl<T: Copy> Arena<T> {
+impl<T: Item + Copy> Arena<T> {
     /// At least the items of all lists together.
     pub fn total(&self) -> usize {
         self.items
@@ -73,7 +74,7 @@ impl<T: Copy> Arena<T> {
     }
 }
 
-impl<T> Index<Span> for Arena<T> {
+impl<T: Item> Index<Span> for Arena<T> {
     type Output = [T];
 
     #[inline]
@@ -83,10 +84,16 @@ impl<T> Index<Span> for Arena<T> {
     }
 }
 
-impl<T> IndexMut<Span> for Arena<T> {
+impl<T: Item> IndexMut<Span> for Arena<T> {
     #[inline]
     fn index_mut(&mut self, Span { start, len }: Span) -> &mut [T] {
         let (page, at) = (start as usize / page_len::<T>(), start as usize % page_len::<T>());
         &mut self.pages[page][at..at + len as usize]
+    }
+}
+
+impl<T: Item> Drop for Arena<T> {
+    fn drop(&mut self) {
+        discard(self.items, || std::mem::take(&mut self.pages));
     }
 }

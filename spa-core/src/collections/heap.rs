@@ -1,17 +1,18 @@
 //! A heap gives the least of its items first.
 
+use super::Item;
 use super::PagedVec;
 
 #[derive(Debug)]
-pub(crate) struct Heap<T>(PagedVec<T>);
+pub(crate) struct Heap<T: Item>(PagedVec<T>);
 
-impl<T> Default for Heap<T> {
+impl<T: Item> Default for Heap<T> {
     fn default() -> Self {
         Self(PagedVec::default())
     }
 }
 
-impl<T: Copy + Ord> Heap<T> {
+impl<T: Item + Copy + Ord> Heap<T> {
     pub fn bytes(&self) -> usize {
         self.0.bytes()
     }

@@ -2,22 +2,23 @@
 
 use std::ops::Index;
 
+use super::{Item, discard};
 use crate::meter::{Meter, each, filled};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Lists<T> {
+pub(crate) struct Lists<T: Item> {
     /// One more than there are lists.
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
-impl<T> Default for Lists<T> {
+impl<T: Item> Default for Lists<T> {
     fn default() -> Self {
         Self { starts: vec![0], items: Vec::new() }
     }
 }
 
-impl<T: Copy + Default> Lists<T> {
+impl<T: Item + Copy + Default> Lists<T> {
     /// Makes `count` lists of what `emit` puts for each number below `sources`, in that order.
     /// `emit` runs twice for each, and must do the same both times.
     pub async fn gather(
@@ -89,13 +90,20 @@ impl<T: Copy + Default> Lists<T> {
     }
 }
 
-impl<T> Index<usize> for Lists<T> {
+impl<T: Item> Index<usize> for Lists<T> {
     type Output = [T];
 
     #[inline]
     fn index(&self, list: usize) -> &[T] {
         let ends = &self.starts[list..list + 2];
         &self.items[ends[0] as usize..ends[1] as usize]
+    }
+}
+
+impl<T: Item> Drop for Lists<T> {
+    fn drop(&mut self) {
+        discard(self.starts.len(), || [std::mem::take(&mut self.starts)]);
+        discard(self.items.len(), || [std::mem::take(&mut self.items)]);
     }
 }
 
@@ -107,7 +115,7 @@ pub(crate) struct Sink<T> {
     work: usize,
 }
 
-impl<T> Sink<T> {
+impl<T: Item> Sink<T> {
     #[inline]
     pub fn put(&mut self, list: usize, item: T) {
         self.work += 1;

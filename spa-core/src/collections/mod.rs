@@ -5,6 +5,8 @@
 //! freed fits the next search. The first page grows as a vector does, so a small search stays small.
 
 mod arena;
+mod components;
+mod garbage;
 mod heap;
 mod lists;
 mod page;
@@ -15,6 +17,8 @@ mod table;
 mod tests;
 
 pub(crate) use arena::{Arena, Span};
+pub(crate) use components::components;
+pub(crate) use garbage::{Garbage, Item, discard};
 pub(crate) use heap::Heap;
 pub(crate) use lists::Lists;
 pub(crate) use paged_lists::PagedLists;

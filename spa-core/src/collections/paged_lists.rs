@@ -2,22 +2,23 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::Item;
 use super::arena::{Arena, Span};
 use super::paged_vec::PagedVec;
 
 #[derive(Debug)]
-pub(crate) struct PagedLists<T> {
+pub(crate) struct PagedLists<T: Item> {
     spans: PagedVec<Span>,
     items: Arena<T>,
 }
 
-impl<T> Default for PagedLists<T> {
+impl<T: Item> Default for PagedLists<T> {
     fn default() -> Self {
         Self { spans: PagedVec::default(), items: Arena::default() }
     }
 }
 
-impl<T: Copy> PagedLists<T> {
+impl<T: Item + Copy> PagedLists<T> {
     #[inline]
     pub fn len(&self) -> usize {
         self.spans.len()
@@ -38,7 +39,7 @@ impl<T: Copy> PagedLists<T> {
     }
 }
 
-impl<T> Index<usize> for PagedLists<T> {
+impl<T: Item> Index<usize> for PagedLists<T> {
     type Output = [T];
 
     #[inline]
@@ -47,7 +48,7 @@ impl<T> Index<usize> for PagedLists<T> {
     }
 }
 
-impl<T> IndexMut<usize> for PagedLists<T> {
+impl<T: Item> IndexMut<usize> for PagedLists<T> {
     #[inline]
     fn index_mut(&mut self, list: usize) -> &mut [T] {
         &mut self.items[self.spans[list]]

@@ -5,21 +5,22 @@ use std::ops::{Index, IndexMut};
 use smallvec::SmallVec;
 
 use super::page::{FIRST_LEN, page_len};
+use super::{Item, discard};
 
 #[derive(Debug)]
-pub(crate) struct PagedVec<T> {
+pub(crate) struct PagedVec<T: Item> {
     /// One empty page may be kept at the end.
     pages: SmallVec<[Vec<T>; 1]>,
     len: usize,
 }
 
-impl<T> Default for PagedVec<T> {
+impl<T: Item> Default for PagedVec<T> {
     fn default() -> Self {
         Self { pages: SmallVec::new(), len: 0 }
     }
 }
 
-impl<T> PagedVec<T> {
+impl<T: Item> PagedVec<T> {
     const PAGE: usize = page_len::<T>();
 
     #[inline]
@@ -71,7 +72,7 @@ impl<T> PagedVec<T> {
     }
 }
 
-impl<T> Index<usize> for PagedVec<T> {
+impl<T: Item> Index<usize> for PagedVec<T> {
     type Output = T;
 
     #[inline]
@@ -80,24 +81,30 @@ impl<T> Index<usize> for PagedVec<T> {
     }
 }
 
-impl<T> IndexMut<usize> for PagedVec<T> {
+impl<T: Item> IndexMut<usize> for PagedVec<T> {
     #[inline]
     fn index_mut(&mut self, at: usize) -> &mut T {
         self.get_mut(at).expect("a position is below the length")
     }
 }
 
-impl<T> Extend<T> for PagedVec<T> {
+impl<T: Item> Extend<T> for PagedVec<T> {
     #[inline]
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
         items.into_iter().for_each(|item| self.push(item));
     }
 }
 
-impl<T> FromIterator<T> for PagedVec<T> {
+impl<T: Item> FromIterator<T> for PagedVec<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut pages = Self::default();
         pages.extend(items);
         pages
+    }
+}
+
+impl<T: Item> Drop for PagedVec<T> {
+    fn drop(&mut self) {
+        discard(self.len, || std::mem::take(&mut self.pages));
     }
 }

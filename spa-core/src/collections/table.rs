@@ -4,6 +4,7 @@
 
 use std::ops::Index;
 
+use super::Item;
 use crate::collections::{PagedLists, PagedVec};
 
 const END: u32 = u32::MAX;
@@ -12,7 +13,7 @@ const FIRST_BUCKETS: usize = 32;
 const PACKED: u32 = 1 << 31;
 
 #[derive(Debug)]
-pub(crate) struct Table<T> {
+pub(crate) struct Table<T: Item> {
     rows: PagedLists<T>,
     links: PagedVec<Link>,
     buckets: PagedVec<u32>,
@@ -26,14 +27,14 @@ struct Link {
     next: u32,
 }
 
-impl<T> Default for Table<T> {
+impl<T: Item> Default for Table<T> {
     fn default() -> Self {
         let (buckets, mask) = ([END; FIRST_BUCKETS].into_iter().collect(), 2 * FIRST_BUCKETS - 1);
         Self { rows: PagedLists::default(), links: PagedVec::default(), buckets, mask }
     }
 }
 
-impl<T: Copy + Eq + Into<u64>> Table<T> {
+impl<T: Item + Copy + Eq + Into<u64>> Table<T> {
     #[inline]
     pub fn len(&self) -> usize {
         self.links.len()
@@ -130,7 +131,7 @@ fn pack<T: Copy + Into<u64>>(row: &[T]) -> Option<u32> {
     (all >> width == 0).then(|| (packed as u32) << 2 | (row.len() - 1) as u32)
 }
 
-impl<T> Index<usize> for Table<T> {
+impl<T: Item> Index<usize> for Table<T> {
     type Output = [T];
 
     #[inline]

@@ -116,9 +116,14 @@ impl<'a> Step<'a> {
         self.0.0.arguments(self.1).map(move |arg| self.0.object(arg))
     }
 
-    /// The preconditions, and the entries of cost tables that the step needs.
+    /// The preconditions, and the entries of cost tables that the step needs. Of a disjunction, or the
+    /// condition of an effect, it has the parts that the plan counts on.
     pub fn preconditions(self) -> impl Iterator<Item = Condition<'a>> {
-        self.0.0.needs(self.1).map(move |need| Condition(self.0, need))
+        self.0
+            .0
+            .needs(self.1)
+            .filter(move |&need| self.0.0.condition(need).demands > 0)
+            .map(move |need| Condition(self.0, need))
     }
 
     /// Whether the step comes from the old plan.
@@ -133,10 +138,15 @@ impl<'a> Step<'a> {
 }
 
 impl<'a> Condition<'a> {
-    /// The predicate's name.
+    /// The predicate's name, or `||` for a disjunction. That has no arguments, and is open until one
+    /// of its parts is chosen.
     pub fn name(self) -> &'a str {
         let plan = self.0.0;
-        &plan.problem.schema().predicate(plan.condition(self.1).predicate).name
+        if plan.is_disjunction(self.1) {
+            "||"
+        } else {
+            &plan.problem.schema().predicate(plan.condition(self.1).predicate).name
+        }
     }
 
     /// Whether the fact is to be true.
@@ -192,7 +202,10 @@ impl Display for Condition<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let plan = self.0.0;
         let fact = self.0.applied(self.name(), plan.condition(self.1).args.iter().copied());
-        let literal = plan.problem.schema().notation.signed(self.is_positive(), fact);
+        let literal = match plan.is_disjunction(self.1) {
+            true => format!("one of {} alternatives", plan.parts(self.1)),
+            false => plan.problem.schema().notation.signed(self.is_positive(), fact).to_string(),
+        };
         match self.consumer() {
             Some(step) => write!(f, "{literal} for {step}"),
             None => write!(f, "{literal} for the goal"),
@@ -215,6 +228,9 @@ impl Display for Reason<'_> {
             Self::AddStep { step } => write!(f, "add {step}"),
             Self::Establish { condition } => match condition.producer() {
                 Some(step) => write!(f, "establish {condition} by {step}"),
+                None if condition.0.0.is_disjunction(condition.1) => {
+                    write!(f, "choose {condition}")
+                }
                 None => write!(f, "establish {condition} by the initial state"),
             },
             Self::Protect { condition, threat } => write!(f, "protect {condition} from {threat}"),

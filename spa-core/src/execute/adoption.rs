@@ -2,8 +2,9 @@
 
 use super::agenda::Agenda;
 use super::goals::Target;
-use super::running::{Running, projected};
+use super::running::{Running, projected, projected_without};
 use super::schedule::Schedule;
+use super::step::StepId;
 use crate::model::{Call, Instance};
 
 /// A plan as it fits the present.
@@ -28,14 +29,19 @@ impl Agenda {
         if let Some(calls) = fit(&projected(&problem, &self.running)) {
             return Some(Fit { calls, stopped: Vec::new() });
         }
-        let mut start = projected(&problem, self.running.iter().filter(|step| !may_stop(step)));
-        let mut found = Fit { calls: fit(&start)?, stopped: Vec::new() };
+        let mut finishing = Vec::new();
+        let fit_with = |finishing: &[StepId]| {
+            fit(&projected_without(&problem, &self.running, |it| {
+                may_stop(it) && !finishing.contains(&it.id)
+            }))
+        };
+        let mut found = Fit { calls: fit_with(&finishing)?, stopped: Vec::new() };
         for (at, step) in self.running.iter().enumerate() {
             if !step.is_doomed && may_stop(step) {
-                let next = projected(&start, [step]);
-                match fit(&next) {
-                    Some(calls) => (start, found.calls) = (next, calls),
-                    None => found.stopped.push(at),
+                finishing.push(step.id);
+                match fit_with(&finishing) {
+                    Some(calls) => found.calls = calls,
+                    None => found.stopped.extend(finishing.pop().map(|_| at)),
                 }
             }
         }

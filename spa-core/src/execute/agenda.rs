@@ -10,12 +10,12 @@ use super::goals::{Choice, Levels, Target, Verdict};
 use super::interruption::{Interruption, judge};
 use super::passes::Passes;
 use super::prefix::useful_prefix;
-use super::relevance::{Change, Relevance};
 use super::running::{Running, projected};
 use super::schedule::Schedule;
 use super::step::{Ids, Planned, Status};
-use crate::model::{Atom, Call, Condition, Instance};
-use crate::operators::Facts;
+use crate::collections::Garbage;
+use crate::model::{Atom, Call, Condition, Direction, Instance};
+use crate::operators::{Change, Facts, Relevance};
 use crate::{Dynamic, Plan};
 
 /// What the host has opted into. The executor's methods of the same names say what each does.
@@ -38,7 +38,7 @@ pub(super) struct Agenda {
     /// Whether `choice`, `schedule` and `watched` take account of every change so far.
     pub is_settled: bool,
     /// A fact has changed that a running step will overwrite, which only that step can mind.
-    has_masked_change: bool,
+    pub has_masked_change: bool,
     pub choice: Choice,
     /// Once settled, it is there if a plan holds for the wanted target.
     pub schedule: Option<Schedule>,
@@ -48,7 +48,11 @@ pub(super) struct Agenda {
     relevance: Option<Relevance>,
     /// The facts that a goal or a step names, of those that are running or that the target waits for.
     watched: Facts,
+    /// By predicate, whether a formula reads it, so that all its facts are watched. Empty if there is no formula.
+    read_by_formulas: Vec<bool>,
     pub passes: Passes,
+    /// What abandoned searches have left.
+    pub garbage: Garbage,
     pub searches: u64,
     /// The old steps and the outcome of the last repair, in the ids of the outcome.
     pub last_repair: Option<(Vec<Call>, Plan<Dynamic>)>,
@@ -69,8 +73,9 @@ impl Agenda {
                 }
                 self.is_settled = false;
             }
-            Change::Fact(..) | Change::NewObject(_) => {}
-            Change::Allowed(_) => self.is_settled = false,
+            Change::Fact(..) => {}
+            Change::NewObject(_) => self.is_settled &= self.read_by_formulas.is_empty(),
+            Change::Allowed(_) | Change::Stale(_) | Change::Number(..) => self.is_settled = false,
         }
         let could_help = || self.relevance.as_ref().is_none_or(|it| it.could_help(change));
         if self.settings.reconsiders && could_help() {
@@ -78,8 +83,24 @@ impl Agenda {
         }
     }
 
+    /// Takes note of a number's change from its value in `before`.
+    pub fn notice_number(&mut self, before: &Instance, number: &Atom, mut change: f64) {
+        let senses_effects = self.settings.senses_effects;
+        for step in self.running.iter_mut().filter(|_| senses_effects) {
+            let own = step.footprint.amounts.account_for(before, number, change);
+            // No search has counted on what a doomed step does.
+            change -= if step.is_doomed { 0.0 } else { own };
+        }
+        self.notice(Change::Number(number, Direction::of(change)));
+        let mut costs = before.schema().actions.iter().flat_map(|action| action.cost_terms());
+        if costs.any(|term| term.predicate == number.predicate) {
+            self.notice_cost();
+        }
+    }
+
     fn is_watched(&self, atom: &Atom) -> bool {
         self.watched.find(atom.predicate, atom.args.iter().copied()).is_some()
+            || self.read_by_formulas.get(atom.predicate.index()) == Some(&true)
     }
 
     /// Takes note of a new number in a cost table, which can neither break a plan nor allow one.
@@ -150,20 +171,33 @@ impl Agenda {
     pub fn settle(&mut self, world: &Instance) {
         if std::mem::take(&mut self.has_masked_change) || !self.is_settled {
             for at in 0..self.running.len() {
-                if !self.running[at].is_viable(world, self.settings.senses_effects) {
+                let (step, senses_effects) = (&mut self.running[at], self.settings.senses_effects);
+                let (can_run, is_unchanged) = step.review(world, senses_effects, &self.passes);
+                self.is_settled &= is_unchanged;
+                if !(can_run && step.is_viable(world, senses_effects)) {
                     self.doom(at);
                 }
             }
         }
         while !std::mem::replace(&mut self.is_settled, true) {
-            while let Some((from, into)) = self.levels.moved_goal() {
-                self.merge_levels(from, into);
-            }
-            self.reschedule(&projected(world, &self.running));
-            self.forget_failures(world);
-            self.watch(world);
-            self.review_running(world);
+            self.collecting(|agenda| {
+                while let Some((from, into)) = agenda.levels.moved_goal() {
+                    agenda.merge_levels(from, into);
+                }
+                agenda.reschedule(&projected(world, &agenda.running));
+                agenda.forget_failures(world);
+                agenda.watch(world);
+                agenda.review_running(world);
+            });
         }
+    }
+
+    /// Runs a job that may abandon a search, whose memory later updates then free.
+    pub fn collecting<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        let mut garbage = Garbage::default();
+        let result = garbage.collect(|| job(self));
+        self.garbage.absorb(&mut garbage);
+        result
     }
 
     fn reschedule(&mut self, ahead: &Instance) {
@@ -181,14 +215,14 @@ impl Agenda {
         if is_planned {
             level.has_strayed = false;
             let steps = std::mem::take(&mut level.shelved);
-            self.schedule = Some(Schedule::new(&trace, target, steps));
+            self.schedule = Some(Schedule::new(&problem, &trace, target, steps));
         } else if self.settings.acts_while_planning
             && !(level.afresh || level.has_strayed)
             && let Some((part, calls)) = useful_prefix(&problem, &level.shelved, &self.passes)
         {
             let trace = self.passes.trace(&part, &calls);
             let steps = self.ids.keeping(&level.shelved, calls);
-            self.prefix = Some(Schedule::new(&trace, target, steps));
+            self.prefix = Some(Schedule::new(&part, &trace, target, steps));
         }
         // A change may break a plan that holds, or mend one that is broken.
         self.watched = trace.operators.facts;
@@ -266,9 +300,10 @@ impl Agenda {
     fn watch(&mut self, world: &Instance) {
         let claimed = self.running.iter().flat_map(|step| step.footprint.atoms());
         let claimed = claimed.map(|atom| Condition { atom: atom.clone(), positive: true });
-        for condition in claimed.chain(world.goals()) {
+        for condition in claimed.chain(world.fact_goals()) {
             self.watched.enter(world, &condition);
         }
+        self.read_by_formulas = if world.is_adl() { world.read_by_formulas() } else { Vec::new() };
         let Settings { reconsiders, interrupts, .. } = self.settings;
         self.relevance = (reconsiders || interrupts).then(|| Relevance::new(world, world.goals()));
     }

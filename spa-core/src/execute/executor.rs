@@ -1,12 +1,18 @@
 //! The executor as the host sees it: a thin typed layer over the agenda.
 
+use std::borrow::Borrow;
 use std::fmt;
 
 use super::agenda::{Agenda, Settings};
-use super::relevance::{Change, Doubt};
-use super::running::{Running, projected};
+use super::doubt::Doubt;
+use super::durative::Progress;
+use super::running::{Running, projected, projected_without};
+use super::shared::Membership;
 use super::step::{ReportError, Status, Step, StepId};
 use crate::explain::{Difference, NoPlan};
+use crate::model::Instance;
+use crate::numeric::Number;
+use crate::operators::Change;
 use crate::typed::raw;
 use crate::{Budget, Domain, Error, Literal, Plan, Planner, Problem, ProblemError, Statistics};
 
@@ -48,6 +54,7 @@ use crate::{Budget, Domain, Error, Literal, Plan, Planner, Problem, ProblemError
 pub struct Executor<D: Domain> {
     pub(super) world: Problem<D>,
     pub(super) agenda: Agenda,
+    pub(super) membership: Option<Membership>,
 }
 
 /// Setting up.
@@ -58,7 +65,7 @@ impl<D: Domain> Executor<D> {
         for goal in problem.instance.goals() {
             agenda.levels.entry(0).goals.push(goal);
         }
-        Self { world: problem, agenda }
+        Self { world: problem, agenda, membership: None }
     }
 
     /// An executor that starts on a plan, in the problem that the plan solves.
@@ -135,11 +142,34 @@ impl<D: Domain> Executor<D> {
     /// A fact that no step or goal names costs a look-up. One that leaves the plan's links intact,
     /// or meets a step's purpose, costs a pass over the plan. Neither costs a search for that plan.
     pub fn observe(&mut self, literal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        self.catch_up();
         let world = &mut self.world.instance;
         let seen = world.to_condition(&literal.into())?;
+        world.check_stated(seen.atom.predicate)?;
         if world.holds(&seen.atom) != seen.positive {
             world.set(&seen.atom, seen.positive);
             self.agenda.notice(Change::Fact(&seen.atom, seen.positive));
+        }
+        Ok(())
+    }
+
+    /// Tells it a number's value, which must be in its range. One that drifts costs no search for as
+    /// long as the plan holds.
+    ///
+    /// A running step's own change to a number is made when it has [`finished`](Self::finished). With
+    /// [`senses_effects`](Self::senses_effects), what has been observed of it is not made again.
+    pub fn observe_number(
+        &mut self,
+        number: impl Borrow<Number<D>>,
+        value: impl Into<f64>,
+    ) -> Result<(), ProblemError> {
+        self.catch_up();
+        let (world, value) = (&mut self.world.instance, value.into());
+        let number = world.to_atom(&number.borrow().0)?;
+        world.check_number(&number, value)?;
+        if world.value(&number) != value {
+            self.agenda.notice_number(world, &number, value - world.value(&number));
+            world.put_number(&number, Some(value));
         }
         Ok(())
     }
@@ -155,6 +185,7 @@ impl<D: Domain> Executor<D> {
         goal: impl Into<Literal<D>>,
         priority: i32,
     ) -> Result<(), ProblemError> {
+        self.catch_up();
         let goal = self.world.instance.to_condition(&goal.into())?;
         self.world.instance.set_goal(&goal, true);
         self.agenda.set_priority(goal, priority);
@@ -163,6 +194,7 @@ impl<D: Domain> Executor<D> {
 
     /// Withdraws a goal. Steps that are running for it go on.
     pub fn remove_goal(&mut self, goal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
+        self.catch_up();
         let goal = self.world.instance.to_condition(&goal.into())?;
         if self.world.instance.set_goal(&goal, false) {
             self.agenda.levels.retain_goals(|other| *other != goal);
@@ -172,32 +204,44 @@ impl<D: Domain> Executor<D> {
     }
 
     /// Makes any other change: to objects, to costs, or to the actions that are switched on.
-    /// `change` may also put a whole new problem in place. It takes time linear in the problem.
+    /// Its time follows the change. `change` may also put a whole new problem in place.
     ///
     /// Goals that stay keep their priority, and new ones get 0. Bars stay.
     pub fn edit(
         &mut self,
         change: impl FnOnce(&mut Problem<D>) -> Result<(), ProblemError>,
     ) -> Result<(), ProblemError> {
+        self.catch_up();
         let mut next = self.world.clone();
         change(&mut next)?;
-        let (old, new) = (&self.world.instance, &mut next.instance);
-        if old.schema() != new.schema() {
+        if self.world.instance.schema() != next.instance.schema() {
             return Err(ProblemError::WrongDomain);
         }
+        self.move_to(next.instance);
+        Ok(())
+    }
+
+    /// Takes another problem of the same domain for the reported state. Bars stay.
+    pub(super) fn move_to(&mut self, mut new: Instance) {
+        let old = &self.world.instance;
         for call in old.barred() {
             if let Some(call) = new.same_call(old, &call) {
                 new.set_barred(&call, true);
             }
         }
-        self.agenda.migrate(old, new);
-        self.world = next;
-        Ok(())
+        self.agenda.migrate(old, &new);
+        self.world.instance = new;
+    }
+
+    fn settle(&mut self) {
+        self.catch_up();
+        self.agenda.settle(&self.world.instance);
     }
 
     /// Keeps an action with these very objects out of every plan, as after it has failed too often.
     /// If it is running, it is to be cancelled.
     pub fn bar(&mut self, action: &D::Action) -> Result<(), ProblemError> {
+        self.catch_up();
         let call = self.world.instance.to_call::<D>(action)?;
         self.agenda.is_settled &= !self.world.instance.set_barred(&call, true);
         Ok(())
@@ -205,6 +249,7 @@ impl<D: Domain> Executor<D> {
 
     /// Lifts a [`bar`](Self::bar).
     pub fn unbar(&mut self, action: &D::Action) -> Result<(), ProblemError> {
+        self.catch_up();
         let call = self.world.instance.to_call::<D>(action)?;
         if self.world.instance.set_barred(&call, false) {
             self.agenda.notice(Change::Allowed(call.action));
@@ -215,11 +260,13 @@ impl<D: Domain> Executor<D> {
     /// Gives up the waiting steps, so that the next plan is found from scratch, and tries again
     /// for goals that had no plan. See also [`reconsiders`](Self::reconsiders).
     pub fn replan(&mut self) {
-        self.agenda.settle(&self.world.instance);
+        self.settle();
         let wanted = self.agenda.pursued();
-        for level in &mut self.agenda.levels.0 {
-            (level.afresh, level.repair) = (wanted == Some(level.priority), None);
-        }
+        self.agenda.collecting(|agenda| {
+            for level in &mut agenda.levels.0 {
+                (level.afresh, level.repair) = (wanted == Some(level.priority), None);
+            }
+        });
         self.agenda.levels.doubts().for_each(Doubt::raise);
         self.agenda.is_settled = false;
     }
@@ -233,13 +280,14 @@ impl<D: Domain> Executor<D> {
     /// It also takes off the work of the passes over the plan that questions have made since the
     /// last call. With a spent budget, this is the same as [`status`](Self::status).
     pub fn update(&mut self, planner: &Planner, budget: &mut Budget) -> Status {
+        self.catch_up();
         self.agenda.update(&self.world.instance, planner, budget);
         self.agenda.status()
     }
 
     /// Where the executor stands.
     pub fn status(&mut self) -> Status {
-        self.agenda.settle(&self.world.instance);
+        self.settle();
         self.agenda.status()
     }
 
@@ -247,10 +295,10 @@ impl<D: Domain> Executor<D> {
     ///
     /// Their preconditions hold in the reported state, and none conflicts with another or with a
     /// running step. Two steps conflict if one deletes a fact that the other needs or adds, or adds
-    /// one that the other needs to be false.
+    /// one that the other needs to be false, or changes anything that a formula of the other may read.
     pub fn ready(&mut self) -> Vec<Step<D>> {
+        self.settle();
         let world = &self.world.instance;
-        self.agenda.settle(world);
         let ready = self.agenda.ready(world).into_iter();
         ready.map(|step| Step { id: step.id, action: world.to_action::<D>(&step.call) }).collect()
     }
@@ -262,31 +310,70 @@ impl<D: Domain> Executor<D> {
     /// A step stays here, and keeps conflicting steps waiting, until it is reported
     /// [`failed`](Self::failed), or [`finished`](Self::finished) if it was too late to stop it.
     pub fn to_cancel(&mut self) -> Vec<Step<D>> {
-        self.agenda.settle(&self.world.instance);
+        self.settle();
         self.agenda.running.iter().filter(|step| step.is_to_cancel()).map(typed).collect()
     }
 
-    /// Reports that a ready step is starting. If this fails, do not start it.
+    /// Reports that a ready step is starting. If this fails, do not start it. A durative step has the
+    /// effects of its start at once.
     pub fn started(&mut self, step: StepId) -> Result<(), ReportError> {
-        self.agenda.started(&self.world.instance, step)
+        self.catch_up();
+        self.agenda.started(&mut self.world.instance, step)
     }
 
     /// Reports that a running step has succeeded, and applies its effects to the reported state.
     pub fn finished(&mut self, step: StepId) -> Result<(), ReportError> {
+        self.catch_up();
         self.agenda.finished(&mut self.world.instance, step)
     }
 
     /// Reports that a running step has failed or has been stopped, with no effect but what is
     /// [observed](Self::observe). Its action may be offered again: see [`max_tries`](Self::max_tries)
     /// and [`bar`](Self::bar).
+    ///
+    /// A durative step gives back what its start changed and its end would have changed back, such as a
+    /// robot's being free. The other effects of its start [stay](Self::left_behind).
     pub fn failed(&mut self, step: StepId) -> Result<(), ReportError> {
-        self.agenda.failed(&self.world.instance, step)
+        self.catch_up();
+        self.agenda.failed(&mut self.world.instance, step)
+    }
+}
+
+/// Durative steps.
+impl<D: Domain> Executor<D> {
+    /// Tells it that time has passed, in the unit of the domain's durations. Plans are then made around
+    /// the time that the running steps have left. It ends no step.
+    pub fn advance(&mut self, elapsed: impl Into<f64>) -> Result<(), ProblemError> {
+        let (value, least, most) = (elapsed.into(), 0.0, f64::INFINITY);
+        if !(least..most).contains(&value) {
+            return Err(ProblemError::OutOfRange { number: "elapsed".into(), value, least, most });
+        }
+        let steps = self.agenda.running.iter_mut().flat_map(|step| &mut step.progress);
+        steps.for_each(|it| it.time_left = (it.time_left - value).max(0.0));
+        Ok(())
+    }
+
+    /// How long a durative step that is running should still take. It is 0 once the step is due.
+    pub fn time_left(&self, step: StepId) -> Option<f64> {
+        Some(self.agenda.running.iter().find(|it| it.id == step)?.progress.as_ref()?.time_left)
+    }
+
+    /// The facts that a running step's start has changed, and that stay so if it [fails](Self::failed): a
+    /// robot that has set off is nowhere. [`observe`](Self::observe) what is true instead.
+    pub fn left_behind(&self, step: StepId) -> Vec<Literal<D>> {
+        let Some(step) = self.agenda.running.iter().find(|it| it.id == step) else {
+            return Vec::new();
+        };
+        let changed = step.progress.iter().flat_map(|it| &it.facts);
+        let lasting = changed.filter(|it| !Progress::is_borrowed(it, &step.footprint));
+        lasting.map(|it| self.world.instance.to_literal(it)).collect()
     }
 }
 
 /// Looking in.
 impl<D: Domain> Executor<D> {
-    /// The state as reported, with the goals of every priority and the bars.
+    /// The state as reported, with the goals of every priority and the bars. A
+    /// [shared world](Self::join) shows as it was at the last call that took `&mut self`.
     pub fn problem(&self) -> &Problem<D> {
         &self.world
     }
@@ -298,14 +385,14 @@ impl<D: Domain> Executor<D> {
 
     /// The priority of the goals that are being planned for, or that the waiting steps serve.
     pub fn pursued(&mut self) -> Option<i32> {
-        self.agenda.settle(&self.world.instance);
+        self.settle();
         self.agenda.pursued()
     }
 
     /// The priorities above the [`pursued`](Self::pursued) one for which no plan was found, highest
     /// first. If none is pursued, these are all that had no plan.
     pub fn passed_over(&mut self) -> Vec<i32> {
-        self.agenda.settle(&self.world.instance);
+        self.settle();
         self.agenda.passed_over().map(|(target, _)| target.priority).collect()
     }
 
@@ -318,8 +405,8 @@ impl<D: Domain> Executor<D> {
         planner: &Planner,
         priority: i32,
     ) -> Result<Option<NoPlan<D>>, Error> {
+        self.settle();
         let (world, agenda) = (&self.world.instance, &mut self.agenda);
-        agenda.settle(world);
         let ahead = projected(world, &agenda.running);
         // The plan under way may have undone a higher goal for a while.
         let mut chosen = agenda.choice.passed_over.iter().chain(&agenda.choice.wanted);
@@ -330,7 +417,9 @@ impl<D: Domain> Executor<D> {
         let ask = |start| planner.why_no_plan(&raw::problem(target.problem(start)));
         match ask(&ahead)? {
             // Stopping the running steps may leave a plan.
-            Some(why) if agenda.live().next().is_some() => Ok(ask(world)?.and(Some(why))),
+            Some(why) if agenda.live().next().is_some() => {
+                Ok(ask(&projected_without(world, &agenda.running, |_| true))?.and(Some(why)))
+            }
             why => Ok(why),
         }
     }
@@ -338,7 +427,7 @@ impl<D: Domain> Executor<D> {
     /// The steps that have yet to start, as a plan from the state that the running steps will
     /// leave. `None` if no step is waiting, or their plan is broken.
     pub fn plan(&mut self) -> Option<Plan<D>> {
-        self.agenda.settle(&self.world.instance);
+        self.settle();
         let schedule = self.agenda.schedule.as_ref()?;
         let ahead = projected(&self.world.instance, &self.agenda.running);
         let calls = schedule.steps().map(|step| step.call.clone()).collect();

@@ -5,9 +5,9 @@
 //! each other would undo each other's work for ever.
 
 use super::claims::all_hold;
+use super::doubt::Doubt;
 use super::failures::Failures;
 use super::improvement::{Grounds, Improvement};
-use super::relevance::Doubt;
 use super::repair::Repair;
 use super::step::Planned;
 use crate::Error;
@@ -171,7 +171,7 @@ impl Levels {
     pub fn retain_goals(&mut self, mut keep: impl FnMut(&mut Condition) -> bool) {
         for level in &mut self.0 {
             if let Some(goal) = level.goals.extract_if(.., |goal| !keep(goal)).last() {
-                level.last_withdrawn = Some(goal.atom.predicate);
+                level.last_withdrawn = Some(goal.kind().0);
             }
         }
     }
@@ -179,7 +179,7 @@ impl Levels {
     /// The priorities of a level that has lost its last goal, and of a new one that has a goal like it.
     pub fn moved_goal(&self) -> Option<(i32, i32)> {
         self.0.iter().filter(|level| level.goals.is_empty()).find_map(|old| {
-            let is_like = |goal: &Condition| Some(goal.atom.predicate) == old.last_withdrawn;
+            let is_like = |goal: &Condition| Some(goal.kind().0) == old.last_withdrawn;
             let mut new = self.0.iter().filter(|level| level.is_new && level.shelved.is_empty());
             Some((old.priority, new.find(|level| level.goals.iter().any(is_like))?.priority))
         })

@@ -3,7 +3,7 @@
 use super::claims::all_hold;
 use super::goals::{Level, Levels};
 use super::passes::Passes;
-use super::running::{Running, projected};
+use super::running::{Running, projected, projected_without};
 use super::schedule::Schedule;
 use crate::model::Instance;
 
@@ -25,14 +25,15 @@ pub(super) fn judge(
     schedule: Option<&Schedule>,
     passes: &Passes,
 ) -> Option<Interruption> {
-    let (step, others) = (&running[at], running[..at].iter().chain(&running[at + 1..]));
-    let (with, without) = (projected(world, running), projected(world, others));
+    let step = &running[at];
+    let (with, without) =
+        (projected(world, running), projected_without(world, running, |it| it.id == step.id));
     let mut is_in_the_way = false;
     if let Some(schedule) = schedule {
         let calls = schedule.steps().map(|step| &step.call);
         let needed = passes.refit(&schedule.target.problem(&without), calls)?;
         is_in_the_way =
-            needed.len() < schedule.steps().count() || schedule.waits_for(&step.footprint);
+            needed.len() < schedule.steps().count() || schedule.waits_for(&step.footprint, world);
     }
     let scheduled = schedule.map(|schedule| schedule.target.priority);
     let needs_it = |level: &&Level| {

@@ -3,43 +3,86 @@
 use std::collections::BTreeSet;
 
 use super::agenda::Agenda;
-use super::relevance::{Change, Doubt};
+use super::doubt::Doubt;
+use super::goals::Level;
 use super::running::Loss;
 use super::schedule::Schedule;
-use crate::model::{Atom, Call, Condition, Instance, ObjectId};
+use crate::model::{Atom, Call, Condition, Edit, Instance};
+use crate::operators::Change;
 
 impl Agenda {
     /// Takes in every difference between two problems of one domain.
     pub fn migrate(&mut self, old: &Instance, new: &Instance) {
-        let (left, arrived) = (displaced(old, new), displaced(new, old));
-        if !left.is_empty() {
-            self.renumber(old, new);
-        }
-        for atom in differing_facts(old, new, &left) {
-            if let Some(atom) = new.same_atom(old, &atom).filter(|atom| !new.holds(atom)) {
-                self.notice(Change::Fact(&atom, false));
+        if old.displaced_in(new).next().is_some() {
+            self.levels.doubts().for_each(Doubt::commit);
+            let call = |call: &mut Call| renumber_call(call, old, new);
+            self.levels.0.iter_mut().for_each(|level| level.failures.retain(call));
+            if !self.is_untouched_by_removals(old, new) {
+                self.renumber(old, new);
             }
         }
-        for atom in differing_facts(new, old, &arrived) {
-            let before = old.same_atom(new, &atom).filter(|atom| old.holds(atom));
-            if before.is_none() {
-                self.notice(Change::Fact(&atom, true));
-            }
-            if before.and_then(|atom| old.cost_entry(&atom)) != new.cost_entry(&atom) {
-                self.notice_cost();
-            }
-        }
-        for id in arrived.into_iter().filter(|&id| old.same_object(new, id).is_none()) {
-            self.notice(Change::NewObject(new.object(id).ty));
-        }
-        for action in new.schema().action_ids() {
-            match (old.is_enabled(action), new.is_enabled(action)) {
-                (false, true) => self.notice(Change::Allowed(action)),
-                (was, is) => self.is_settled &= was == is,
+        // An agent that has just joined a world need not read all that is in it.
+        let is_blank = self.is_blank();
+        self.is_settled &= !is_blank;
+        for edit in if is_blank { Vec::new() } else { new.edits_since(old) } {
+            match edit {
+                Edit::Added(id) => self.notice(Change::NewObject(new.object(id).ty)),
+                Edit::Removed(_) => {}
+                Edit::Function { predicate, is_cost_only } => {
+                    if !is_cost_only || new.reads(predicate) {
+                        self.notice(Change::Stale(predicate));
+                    }
+                    if new.schema().predicate(predicate).is_cost_table() {
+                        self.notice_cost();
+                    }
+                }
+                Edit::Fact(atom, value) => {
+                    self.notice(Change::Fact(&atom, value));
+                    if value && new.schema().predicate(atom.predicate).is_cost_table() {
+                        self.notice_cost();
+                    }
+                }
+                Edit::Cost(entry) if !new.reads(entry.predicate) => self.notice_cost(),
+                Edit::Cost(number) | Edit::Number(number) => {
+                    let was = old.same_atom(new, &number).map_or(f64::NAN, |it| old.value(&it));
+                    let (mut before, value) = (new.clone(), new.value(&number));
+                    if new.schema().predicate(number.predicate).is_number() {
+                        before.put_number(&number, Some(was).filter(|it| it.is_finite()));
+                    }
+                    self.notice_number(&before, &number, value - was);
+                }
+                Edit::Enabled(action, true) => self.notice(Change::Allowed(action)),
+                Edit::Enabled(_, false) => self.is_settled = false,
             }
         }
         self.is_settled &= old.barred().eq(new.barred());
         self.take_goals(new);
+    }
+
+    /// Whether it has no search, step or verdict that a change could bear on.
+    fn is_blank(&self) -> bool {
+        let is_blank = |level: &Level| level.shelved.is_empty() && level.verdict.is_none();
+        self.searches == 0
+            && self.running.is_empty()
+            && self.schedule.as_ref().is_none_or(Schedule::is_empty)
+            && self.levels.0.iter().all(is_blank)
+    }
+
+    /// Whether objects have only been removed, and no goal or step names one, so that the plan needs no pass.
+    fn is_untouched_by_removals(&self, old: &Instance, new: &Instance) -> bool {
+        let levels = || self.levels.0.iter();
+        let disproved = levels().flat_map(|it| &it.verdict).flat_map(|it| &it.goals).flatten();
+        let mut goals = levels().flat_map(|it| it.goals.iter().chain(&it.aim)).chain(disproved);
+        let scheduled = self.schedule.iter().chain(&self.prefix).flat_map(Schedule::steps);
+        let waiting =
+            levels().flat_map(|it| &it.shelved).chain(scheduled).map(|step| Some(&step.call));
+        let mut calls = waiting.chain(self.running.iter().map(|step| step.call.as_ref()));
+        // A formula may read objects that its step does not name.
+        self.is_settled
+            && !old.is_adl()
+            && old.displaced_in(new).all(|id| new.same_object(old, id).is_none())
+            && goals.all(|goal| new.same_atom(old, &goal.atom).is_some())
+            && calls.all(|call| call.is_some_and(|call| new.same_call(old, call).is_some()))
     }
 
     /// Goals that stay keep their priority. A new one gets 0.
@@ -57,7 +100,7 @@ impl Agenda {
         }
     }
 
-    /// Rewrites every id, and lets go of whatever names an object that is gone.
+    /// Rewrites the ids in goals and steps, and lets go of whatever names an object that is gone.
     fn renumber(&mut self, old: &Instance, new: &Instance) {
         let atom = |atom: &mut Atom| new.same_atom(old, atom).map(|same| *atom = same).is_some();
         let goals = |goals: &mut Vec<Condition>| {
@@ -67,12 +110,10 @@ impl Agenda {
         };
         let promised = self.shelve().and_then(|mut it| goals(&mut it.goals).then_some(it));
         self.levels.retain_goals(|goal| atom(&mut goal.atom));
-        self.levels.doubts().for_each(Doubt::commit);
-        let call = |call: &mut Call| new.same_call(old, call).map(|same| *call = same).is_some();
+        let call = |call: &mut Call| renumber_call(call, old, new);
         for level in &mut self.levels.0 {
             level.verdict.take_if(|verdict| !verdict.goals.as_mut().is_none_or(goals));
             level.shelved.retain_mut(|step| call(&mut step.call));
-            level.failures.retain(call);
             let count = level.aim.len();
             level.aim.retain_mut(|goal| atom(&mut goal.atom));
             level.grounds.may_improve |= level.aim.len() < count;
@@ -84,19 +125,17 @@ impl Agenda {
                 loss.args.extend((!loss.args.contains(&at)).then_some(at));
             }
             step.call.take_if(|it| !call(it));
-            step.footprint.0.retain_mut(|(claimed, _)| atom(claimed));
+            step.progress
+                .iter_mut()
+                .for_each(|it| it.retain(|object| new.same_object(old, object)));
+            step.footprint.retain(|object| new.same_object(old, object));
         }
         self.schedule = promised.map(Schedule::empty);
         self.is_settled = false;
     }
 }
 
-/// The objects of `own` that `other` lacks, or has under another id.
-fn displaced(own: &Instance, other: &Instance) -> Vec<ObjectId> {
-    own.objects().filter(|&id| other.same_object(own, id) != Some(id)).collect()
-}
-
-/// Facts of `own`, among which is every one that `other` lacks or has with another cost.
-fn differing_facts(own: &Instance, other: &Instance, displaced: &[ObjectId]) -> BTreeSet<Atom> {
-    own.facts_not_in(other).chain(displaced.iter().flat_map(|&id| own.facts_about(id))).collect()
+/// Puts a step in the ids of `new`, and says whether its objects are all there.
+fn renumber_call(call: &mut Call, old: &Instance, new: &Instance) -> bool {
+    new.same_call(old, call).map(|same| *call = same).is_some()
 }

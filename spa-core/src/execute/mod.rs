@@ -7,7 +7,10 @@
 mod adaptation;
 mod adoption;
 mod agenda;
+mod amounts;
 mod claims;
+mod doubt;
+mod durative;
 mod executor;
 mod failures;
 mod goals;
@@ -17,19 +20,21 @@ mod migration;
 mod passes;
 mod prefix;
 mod reconsider;
-mod relevance;
 mod repair;
 mod reports;
 mod running;
 #[cfg(feature = "serde")]
 mod saved;
 mod schedule;
+mod shared;
 #[cfg(test)]
 mod simulation;
 mod step;
+pub(crate) mod touched;
 mod update;
 
 pub use executor::Executor;
 #[cfg(feature = "serde")]
 pub use saved::SavedExecutor;
+pub use shared::SharedWorld;
 pub use step::{ReportError, Status, Step, StepId};

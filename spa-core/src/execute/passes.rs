@@ -4,12 +4,9 @@
 use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance, check, check_within};
 use crate::operators::Detail;
-use crate::search::{Objective, distance, sorted};
+use crate::search::Objective;
 use crate::trace::Trace;
 use crate::{Stability, fit};
-
-/// The work of sorting and pricing, for each step of two plans.
-const COMPARISON_PER_STEP: usize = 30;
 
 #[derive(Debug)]
 pub(super) struct Passes(Meter);
@@ -57,6 +54,9 @@ impl Passes {
                 state.set(&facts.condition(write.lit).atom, write.lit.is_positive());
             }
         }
+        for (number, value) in trace.numbers_before(trace.len()).filter(|it| it.1.is_finite()) {
+            state.put_number(&number, Some(value));
+        }
         state
     }
 
@@ -69,11 +69,8 @@ impl Passes {
         new: &[Call],
     ) -> bool {
         let objective = finish(Objective::new(problem, old, stability, &self.0));
-        let price = |plan: &[Call], distance| {
-            objective.price(plan.iter().map(|step| problem.cost(step.action, &step.args)), distance)
-        };
-        self.0.charge(COMPARISON_PER_STEP * (old.len() + new.len()));
-        price(new, distance(&sorted(old), &sorted(new))) < price(old, 0)
+        objective.price_of(problem, new, old, &self.0)
+            < objective.price_of(problem, old, old, &self.0)
     }
 
     /// The work done since the last call.

@@ -5,9 +5,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::passes::Passes;
-use super::relevance::{Change, Relevance};
 use super::step::Planned;
-use crate::model::{Call, Condition, Instance};
+use crate::model::{Call, Condition, Direction, Instance};
+use crate::operators::{Change, Relevance};
 use crate::trace::Trace;
 
 /// The first steps of `old` that still run and lead towards the goals of `problem`, with a problem
@@ -29,15 +29,38 @@ pub(super) fn useful_prefix(
         (0..calls.len()).rfind(|&at| effects(&trace, at).any(|it| kinds.contains(&it.kind())))?;
     let end = last + usize::from(effects(&trace, last).any(|effect| goals.contains(&effect)));
 
+    // Only a whole plan may undo a goal for a while, since it may be a more urgent one.
+    let is_met = |it: &&Condition| {
+        problem.is_inferred(&it.atom)
+            && !it.atom.is_comparison()
+            && problem.holds(&it.atom) == it.positive
+    };
+    let met =
+        Vec::from_iter(goals.iter().filter(is_met).map(|it| Relevance::new(problem, [it.clone()])));
+    let undoes_goal = |Condition { atom, positive }| {
+        met.iter().any(|it| it.could_help(Change::Fact(&atom, !positive)))
+            || goals.contains(&Condition { atom, positive: !positive })
+    };
     let is_safe = |effect: Condition| {
         !schema.effects_on(effect.atom.predicate, !effect.positive).is_empty()
             || goals.contains(&effect)
             || ![false, true].iter().any(|&it| relevance.could_help(Change::Fact(&effect.atom, it)))
     };
+    // Nobody can say yet how much of a stock the repaired plan will need.
+    let spends = |at: usize| {
+        trace.ledger().is_some_and(|ledger| {
+            ledger.updates(trace.op(at)).iter().any(|it| {
+                let loss = it.shift().map_or(Direction::BOTH, |shift| Direction::of(-shift));
+                relevance.could_help(Change::Number(&ledger.numbers.atom(it.variable), loss))
+            })
+        })
+    };
     let is_offered = |&at: &usize| {
         problem.admits(calls[at].action, &calls[at].args)
             && trace.can_run(at)
+            && !spends(at)
             && effects(&trace, at).all(is_safe)
+            && !effects(&trace, at).any(undoes_goal)
     };
     let count = (0..end).take_while(is_offered).count();
 

@@ -5,7 +5,7 @@ use std::task::Poll;
 use super::adaptation::Adaptation;
 use super::agenda::Agenda;
 use super::improvement::{Improvement, seeks_cheapest, stability, start_improvement};
-use super::running::{Running, projected};
+use super::running::{Running, projected_without};
 use super::schedule::Schedule;
 use crate::model::{Call, Instance};
 use crate::{Budget, Dynamic, Plan, Planner, Stability};
@@ -87,7 +87,7 @@ impl Agenda {
         is_stopped: impl Fn(&Running) -> bool,
     ) -> Option<(Instance, Vec<Call>)> {
         let schedule @ Schedule { target, .. } = self.schedule.as_ref()?;
-        let start = projected(world, self.running.iter().filter(|step| !is_stopped(step)));
+        let start = projected_without(world, &self.running, &is_stopped);
         let stopped = self.live().filter(|step| is_stopped(step)).filter_map(|it| it.call.clone());
         let calls = stopped.chain(schedule.steps().map(|step| step.call.clone()));
         Some((self.levels.get(target.priority)?.problem(target, &start), calls.collect()))

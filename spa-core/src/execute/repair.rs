@@ -7,7 +7,7 @@
 use std::task::Poll;
 
 use super::adaptation::Adaptation;
-use super::relevance::Doubt;
+use super::doubt::Doubt;
 use crate::model::{Call, Condition, Instance};
 use crate::{Budget, Dynamic, Error, Plan, Planner};
 

@@ -1,15 +1,17 @@
 //! The host's reports that a step has started or ended.
 
 use super::agenda::{Agenda, Settings};
-use super::relevance::{Change, Doubt};
+use super::doubt::Doubt;
+use super::durative::{Progress, rest};
 use super::running::Running;
 use super::schedule::Schedule;
 use super::step::{ReportError, StepId};
 use crate::Dynamic;
-use crate::model::Instance;
+use crate::model::{Direction, Instance};
+use crate::operators::Change;
 
 impl Agenda {
-    pub fn started(&mut self, world: &Instance, id: StepId) -> Result<(), ReportError> {
+    pub fn started(&mut self, world: &mut Instance, id: StepId) -> Result<(), ReportError> {
         if self.running.iter().any(|step| step.id == id) {
             return Err(ReportError::AlreadyStarted);
         }
@@ -20,7 +22,7 @@ impl Agenda {
         };
         if !offered.is_some_and(is_held)
             && let Some(schedule) = self.schedule.as_mut().or(self.prefix.as_mut())
-            && let Some((step, footprint)) = schedule.start(id, world, &self.running)
+            && let Some((step, mut footprint)) = schedule.start(id, world, &self.running)
         {
             let priority = schedule.target.priority;
             // With its last step under way, the next level's turn has come. And a less urgent step
@@ -35,7 +37,16 @@ impl Agenda {
             } else {
                 level.shelved.retain(|step| step.id != id);
             }
+            let is_durative = world.schema().action(step.call.action).timing.is_some();
+            let progress = is_durative.then(|| Progress::start(world, &step.call));
+            if is_durative {
+                (footprint, _) = rest(world, &step.call, progress.as_ref(), |problem, call| {
+                    self.passes.trace(problem, [call])
+                });
+                self.levels.doubts().for_each(Doubt::commit);
+            }
             self.running.push(Running {
+                progress,
                 id,
                 action: world.to_action::<Dynamic>(&step.call),
                 call: Some(step.call),
@@ -51,6 +62,11 @@ impl Agenda {
 
     pub fn finished(&mut self, world: &mut Instance, id: StepId) -> Result<(), ReportError> {
         let at = self.position(id)?;
+        // Which effects fire depends on the latest changes, and may matter to the other running steps.
+        if world.schema().is_adl() {
+            self.settle(world);
+            self.has_masked_change = true;
+        }
         let Running { footprint, is_doomed, call, priority, .. } = self.running.remove(at);
         if let (Some(call), Some(level)) = (&call, self.levels.get_mut(priority)) {
             level.failures.reset(call);
@@ -64,13 +80,16 @@ impl Agenda {
                     self.notice(Change::Fact(atom, value));
                 }
             }
+            for (number, value) in footprint.amounts.outcome(world) {
+                self.notice(Change::Number(number, Direction::of(value - world.value(number))));
+            }
         }
         footprint.apply(world);
         self.forget_failures(world);
         Ok(())
     }
 
-    pub fn failed(&mut self, world: &Instance, id: StepId) -> Result<(), ReportError> {
+    pub fn failed(&mut self, world: &mut Instance, id: StepId) -> Result<(), ReportError> {
         let at = self.position(id)?;
         let (step, Settings { senses_effects, max_tries, .. }) = (&self.running[at], self.settings);
         // A step that was to be cancelled anyway says nothing about its action.
@@ -82,7 +101,7 @@ impl Agenda {
             level.failures.count_failure(call.clone(), max_tries);
         }
         self.doom(at);
-        self.running.remove(at);
+        self.running.remove(at).stop(world);
         Ok(())
     }
 

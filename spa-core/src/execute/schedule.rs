@@ -30,14 +30,14 @@ struct Slot {
 }
 
 impl Schedule {
-    /// `trace` is that of `steps`, in a problem that they solve.
-    pub fn new(trace: &Trace, target: Target, steps: Vec<Planned>) -> Self {
+    /// `trace` is that of `steps`, in `problem`, which they solve.
+    pub fn new(problem: &Instance, trace: &Trace, target: Target, steps: Vec<Planned>) -> Self {
         let mut slots: Vec<Slot> = Vec::with_capacity(steps.len());
         let producers = Producers::new(trace, Start::Known);
         for (position, step) in steps.into_iter().enumerate() {
             let before = producers.predecessors(position);
             before.iter().for_each(|&earlier| slots[earlier].successors.push(position));
-            let footprint = Footprint::new(&trace.operators, trace.op(position));
+            let footprint = Footprint::new(problem, trace, position);
             let unstarted_predecessors = before.len();
             slots.push(Slot { step, footprint, unstarted_predecessors, successors: Vec::new() });
         }
@@ -63,10 +63,10 @@ impl Schedule {
     }
 
     /// Whether a step that is next in the plan clashes with a running one.
-    pub fn waits_for(&self, running: &Footprint) -> bool {
+    pub fn waits_for(&self, running: &Footprint, world: &Instance) -> bool {
         let mut claims = Claims::default();
         claims.add(running);
-        self.front().any(|(_, slot)| claims.clash_with(&slot.footprint))
+        self.front().any(|(_, slot)| claims.clash_with(&slot.footprint, world))
     }
 
     /// Steps that may all start now. Of two that clash, it has the earlier.
@@ -81,7 +81,7 @@ impl Schedule {
         free.filter(|slot| !is_held(&slot.step))
             .filter(|slot| {
                 let claims = claims.get_or_insert_with(|| claims_of(running));
-                let fits = !claims.clash_with(&slot.footprint);
+                let fits = !claims.clash_with(&slot.footprint, world);
                 if fits {
                     claims.add(&slot.footprint);
                 }
@@ -105,7 +105,7 @@ impl Schedule {
     ) -> Option<(Planned, Footprint)> {
         let (at, _) = self.front().find(|(_, slot)| slot.step.id == id)?;
         let slot = self.slots[at].take_if(|slot| {
-            slot.is_free(world, running) && !claims_of(running).clash_with(&slot.footprint)
+            slot.is_free(world, running) && !claims_of(running).clash_with(&slot.footprint, world)
         })?;
         for &later in &slot.successors {
             if let Some(slot) = &mut self.slots[later] {
@@ -127,7 +127,7 @@ impl Slot {
     }
 }
 
-fn claims_of(running: &[Running]) -> Claims {
+fn claims_of(running: &[Running]) -> Claims<'_> {
     let mut claims = Claims::default();
     running.iter().for_each(|step| claims.add(&step.footprint));
     claims

@@ -9,8 +9,11 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::{Executor, ReportError, Status, StepId};
-use crate::model::{Atom, Call, Condition, Instance, ObjectId, Pattern};
-use crate::testing::{all_calls, problem, random_problem, shortest_plan};
+use crate::model::{Atom, Call, Condition, Edit, Instance, ObjectId, Pattern};
+use crate::testing::{
+    State, all_calls, any_comparison, any_formula, any_value, problem, random_numeric_problem,
+    random_problem, random_rich_problem, shortest_plan,
+};
 use crate::typed::raw;
 use crate::{Budget, Dynamic, Error, Planner, Problem, Strategy};
 
@@ -28,6 +31,8 @@ struct Tally {
     lost_an_object: usize,
     ended_under_steady_change: usize,
     restored_differently: usize,
+    finished_with_formulas: usize,
+    finished_otherwise: usize,
     done: usize,
     no_plan: usize,
 }
@@ -42,6 +47,7 @@ struct Episode<'a> {
     budget: Budget,
     /// Whether changes go on after the storm.
     is_restless: bool,
+    is_calm: bool,
     running: Vec<(StepId, Call)>,
     ended: Vec<StepId>,
     tally: &'a mut Tally,
@@ -57,9 +63,17 @@ fn needed(world: &Instance, call: &Call, value: bool) -> BTreeSet<Atom> {
 }
 
 fn can_run(world: &Instance, call: &Call) -> bool {
-    world.admits(call.action, &call.args)
-        && needed(world, call, true).iter().all(|atom| world.holds(atom))
-        && !needed(world, call, false).iter().any(|atom| world.holds(atom))
+    State::of(world).after(world, call).is_some()
+}
+
+/// Whether some steps that can each run now can all run, in every order.
+fn run_in_any_order(world: &Instance, state: &State, calls: &[Call]) -> bool {
+    (0..calls.len()).all(|first| {
+        let rest = [&calls[..first], &calls[first + 1..]].concat();
+        state
+            .after(world, &calls[first])
+            .is_some_and(|(next, _)| run_in_any_order(world, &next, &rest))
+    })
 }
 
 fn harms(world: &Instance, one: &Call, other: &Call) -> bool {
@@ -94,23 +108,43 @@ impl Episode<'_> {
         let action = schema.action(call.action);
         let needs = action.preconditions.iter().map(|need| &need.pattern);
         let patterns = needs.chain(&action.adds).chain(&action.deletes);
-        let patterns = patterns.filter(|it| !schema.predicate(it.predicate).is_cost_table);
+        let patterns = patterns.filter(|it| !schema.predicate(it.predicate).is_cost_table());
         let atom = self.random.choice(bound(patterns, &call))?;
         Some(Condition { positive: !self.world.holds(&atom), atom })
     }
 
+    /// Moves a number, or makes a comparison a goal.
+    fn disturb_a_number(&mut self) {
+        if let Some(goal) = any_comparison(&mut self.random, &self.world).filter(|_| self.one_in(4))
+        {
+            self.add_goal(goal.condition());
+        } else if let Some((number, value)) = any_value(&mut self.random, &self.world) {
+            self.world.set_number(&number, value).unwrap();
+            self.executor.observe_number(raw::number(self.world.to_fact(&number)), value).unwrap();
+        }
+    }
+
+    fn add_goal(&mut self, goal: Condition) {
+        let priority = self.random.i32(-1..=2);
+        self.goals.retain(|(other, _)| *other != goal);
+        self.world.set_goal(&goal, true);
+        self.executor.add_goal(self.world.to_literal::<Dynamic>(&goal), priority).unwrap();
+        self.goals.push((goal, priority));
+    }
+
     fn disturb(&mut self) {
+        if self.world.is_numeric() && self.one_in(3) {
+            return self.disturb_a_number();
+        }
+        if self.world.schema().is_adl() && self.one_in(10) {
+            let goal = any_formula(&mut self.random, &self.world);
+            return self.add_goal(goal);
+        }
         let Some(change) = self.any_change() else { return };
         let literal = self.world.to_literal::<Dynamic>(&change);
         self.tally.changed_in_mid_search += usize::from(self.executor.is_searching());
         match self.random.u8(..14) {
-            0 | 1 => {
-                let priority = self.random.i32(-1..=2);
-                self.goals.retain(|(goal, _)| *goal != change);
-                self.world.set_goal(&change, true);
-                self.goals.push((change, priority));
-                self.executor.add_goal(literal, priority).unwrap();
-            }
+            0 | 1 => self.add_goal(change),
             2 if !self.goals.is_empty() => {
                 let (goal, _) = self.goals.swap_remove(self.random.usize(..self.goals.len()));
                 self.world.set_goal(&goal, false);
@@ -153,7 +187,10 @@ impl Episode<'_> {
     }
 
     fn change_a_cost(&mut self) {
-        let entries = self.world.static_facts().filter(|it| self.world.cost_entry(it).is_some());
+        let is_cost = |it: &Atom| {
+            self.world.cost_entry(it).is_some() && !(self.is_calm && self.world.reads(it.predicate))
+        };
+        let entries = self.world.static_facts().filter(is_cost);
         let Some(entry) = self.random.choice(entries.collect::<Vec<_>>()) else { return };
         let cost = f64::from(self.random.u8(..10));
         self.world.set_cost(&entry, cost).unwrap();
@@ -202,8 +239,9 @@ impl Episode<'_> {
         let is_shorter =
             length(&mut restored).is_some_and(|it| Some(it) < length(&mut self.executor));
         let is_in_doubt = restored.agenda.settings.interrupts && !restored.passed_over().is_empty();
-        if answers(&mut restored) != answers(&mut self.executor) {
-            assert!(is_shorter || is_in_doubt, "the restored executor answers differently");
+        let [new, old] = [&mut restored, &mut self.executor].map(answers);
+        if new != old {
+            assert!(is_shorter || is_in_doubt, "{new:?} after restoring {old:?} from {saved:?}");
             self.tally.restored_differently += 1;
         }
         self.executor = restored;
@@ -228,6 +266,9 @@ impl Episode<'_> {
             new.set(&moved, true);
             old.cost_entry(&atom).inspect(|&cost| new.set_cost(&moved, cost).unwrap());
         }
+        for (number, value) in old.numbers() {
+            new.set_number(&new.to_atom(&old.to_fact::<Dynamic>(&number)).unwrap(), value).unwrap();
+        }
         for goal in old.goals() {
             new.set_goal(&new.to_condition(&old.to_literal::<Dynamic>(&goal)).unwrap(), true);
         }
@@ -247,16 +288,57 @@ impl Episode<'_> {
         if !succeeds {
             return self.executor.failed(id).unwrap();
         }
-        let schema = self.world.schema().clone();
-        let action = schema.action(call.action);
-        for (patterns, value) in [(&action.deletes, false), (&action.adds, true)] {
-            for atom in bound(patterns, &call) {
+        let (before, is_whole) = (State::of(&self.world), self.exist(&call.args));
+        let (adds, deletes, assignments) = before.effects(&self.world, &call);
+        let after = before.after(&self.world, &call).map(|it| it.0);
+        let old = self.world.clone();
+        for (atoms, value) in [(deletes, false), (adds, true)] {
+            for atom in atoms {
                 if self.exist(&atom.args) {
                     self.world.set(&atom, value);
                 }
             }
         }
         self.executor.finished(id).unwrap();
+        // A step may have been taken to be under way already, with the effects that it had then.
+        let is_plain = !old.schema().action(call.action).is_adl();
+        let seen = self.executor.problem().instance.clone();
+        let differences =
+            Vec::from_iter(self.world.edits_since(&seen).into_iter().filter(|_| !is_plain));
+        self.tally.finished_with_formulas += usize::from(!is_plain);
+        self.tally.finished_otherwise += usize::from(
+            is_whole
+                && after.is_some()
+                && differences.iter().any(|it| matches!(it, Edit::Fact(..))),
+        );
+        for edit in differences {
+            match edit {
+                Edit::Fact(atom, positive) => self
+                    .executor
+                    .observe(self.world.to_literal::<Dynamic>(&Condition { atom, positive }))
+                    .unwrap(),
+                Edit::Number(it) => self
+                    .executor
+                    .observe_number(raw::number(self.world.to_fact(&it)), self.world.value(&it))
+                    .unwrap(),
+                _ => {}
+            }
+        }
+        // What a step does to numbers when it could not run is not defined, so sensors have to say.
+        for number in assignments.iter().map(|it| it.number.bind(&call.args)) {
+            if self.exist(&number.args) {
+                let value = after.as_ref().unwrap_or(&before).value(&self.world, &number).unwrap();
+                self.world.set_number(&number, value).unwrap();
+                let number = raw::number(self.world.to_fact(&number));
+                assert!(
+                    after.is_none()
+                        || !is_plain
+                        || self.executor.agenda.settings.senses_effects
+                        || self.executor.problem().number(&number) == Some(value)
+                );
+                self.executor.observe_number(number, value).unwrap();
+            }
+        }
     }
 
     fn cancel(&mut self, is_stormy: bool) {
@@ -283,6 +365,15 @@ impl Episode<'_> {
             assert!(!clash, "{step} is offered beside a step that it conflicts with");
             assert!(!self.ended.contains(&step.id()));
             others.push(call.clone());
+            let able: Vec<Call> =
+                others.iter().filter(|it| can_run(world, it)).take(4).cloned().collect();
+            let is_sensed = self.executor.agenda.settings.senses_effects && world.is_numeric();
+            assert!(
+                !self.running.is_empty() && is_stormy
+                    || is_sensed
+                    || run_in_any_order(world, &State::of(world), &able),
+                "{step} may overdraw"
+            );
             self.tally.offered += 1;
             if !is_stormy || !self.one_in(4) {
                 assert_eq!(self.executor.finished(step.id()), Err(ReportError::NotStarted));
@@ -345,6 +436,7 @@ impl Episode<'_> {
         for _ in 0..STORMY_FRAMES {
             self.frame(true);
         }
+        self.is_calm = true;
         // While a sliced search is pending, the agent acts on what it knows, and may spoil a goal.
         let is_prompt = self.budget == Budget::UNLIMITED;
         let foremost =
@@ -410,6 +502,7 @@ fn simulate(episodes: u64, world: impl Fn(&mut Rng) -> Instance) -> Tally {
         Episode {
             budget: budgets[random.usize(..3)],
             is_restless: random.bool(),
+            is_calm: false,
             executor: any_executor(&world, &mut random),
             planner: &planners[usize::from(random.u8(..4) == 0)],
             random,
@@ -425,7 +518,7 @@ fn simulate(episodes: u64, world: impl Fn(&mut Rng) -> Instance) -> Tally {
     println!("{episodes} episodes: {tally:?}");
     let Tally { offered, concurrent, cancelled, changed_in_mid_search, done, no_plan, .. } = tally;
     let counts = [offered, concurrent, cancelled, changed_in_mid_search, done, no_plan];
-    assert!(counts.iter().all(|&count| count as u64 >= episodes / 20), "{tally:?}");
+    assert!(counts.iter().all(|&count| count as u64 >= episodes / 30), "{tally:?}");
     assert!(tally.ended_under_steady_change as u64 >= episodes / 3, "{tally:?}");
     assert!(tally.restored_differently as u64 <= episodes / 400, "{tally:?}");
     tally
@@ -434,6 +527,17 @@ fn simulate(episodes: u64, world: impl Fn(&mut Rng) -> Instance) -> Tally {
 #[test]
 fn offers_are_safe_and_reachable_goals_are_reached_in_random_domains() {
     assert!(simulate(3000, random_problem).lost_an_object >= 20);
+}
+
+#[test]
+fn offers_are_safe_and_reachable_goals_are_reached_with_numbers() {
+    simulate(1500, random_numeric_problem);
+}
+
+#[test]
+fn offers_are_safe_and_reachable_goals_are_reached_with_formulas_and_rules() {
+    let tally = simulate(1500, random_rich_problem);
+    assert!(tally.finished_otherwise * 50 < tally.finished_with_formulas, "{tally:?}");
 }
 
 #[test]

@@ -7,13 +7,21 @@ use super::goals::{Target, Verdict};
 use super::improvement::Grounds;
 use super::prefix::taken_steps;
 use super::repair::{Attempt, Outcome, Premise, Repair};
-use super::running::projected;
+use super::running::projected_without;
 use crate::model::Instance;
 use crate::{Budget, Dynamic, Plan, Planner};
 
 impl Agenda {
     /// Searches until nothing is left to search for, or the budget is spent.
     pub fn update(&mut self, world: &Instance, planner: &Planner, budget: &mut Budget) {
+        let mut half = budget.split();
+        half.sweep(&mut self.garbage);
+        budget.join(half);
+        self.collecting(|agenda| agenda.spend(world, planner, budget));
+        budget.sweep(&mut self.garbage);
+    }
+
+    fn spend(&mut self, world: &Instance, planner: &Planner, budget: &mut Budget) {
         self.settle(world);
         self.levels.drop_empty();
         // Passes take at most half before the search, which a change in every frame would starve.
@@ -89,11 +97,12 @@ impl Agenda {
         target: &Target,
         stop: bool,
     ) -> Attempt {
-        let (premise, start) = match self.live().next() {
-            None => (Premise::NoneRunning, world.clone()),
-            Some(_) if stop => (Premise::TheyStop, world.clone()),
-            Some(_) => (Premise::TheyFinish, projected(world, &self.running)),
+        let premise = match self.live().next() {
+            None => Premise::NoneRunning,
+            Some(_) if stop => Premise::TheyStop,
+            Some(_) => Premise::TheyFinish,
         };
+        let start = projected_without(world, &self.running, |_| stop);
         let mut old = Vec::from_iter(self.live().filter(|_| stop).filter_map(|it| it.call.clone()));
         let level = self.levels.entry(target.priority);
         old.extend(level.shelved.iter().map(|step| step.call.clone()));

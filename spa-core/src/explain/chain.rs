@@ -169,7 +169,8 @@ pub(super) async fn follow_chain(reach: &mut Reach<'_>, finding: &mut Finding, m
             if score > best {
                 best = score;
                 let lacks = chain.iter().cloned().chain(last);
-                let lacks = lacks.map(|(call, lit)| (call, reach.operators.facts.condition(lit)));
+                let lacks =
+                    lacks.map(|(call, lit)| (Some(call), reach.operators.facts.condition(lit)));
                 (finding.chain, finding.end) = (lacks.collect(), end);
             }
         }

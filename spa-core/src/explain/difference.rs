@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use crate::model::{Call, Instance};
 use crate::{Domain, Plan};
 
 /// What became of a step in a repair.
@@ -35,6 +36,8 @@ pub(super) struct Row<A> {
     pub new: Option<usize>,
 }
 
+type Staged<'a, A> = (&'a Row<A>, Option<Call>);
+
 impl<A> Row<A> {
     pub fn change(&self) -> Change {
         match (self.old, self.new) {
@@ -66,12 +69,14 @@ impl<A> Row<A> {
 pub struct Difference<D: Domain> {
     pub(super) rows: Vec<Row<D::Action>>,
     pub(super) plan: Plan<D>,
+    /// If the old steps came as a plan.
+    pub(super) old: Option<Plan<D>>,
 }
 
 impl<D: Domain> Difference<D> {
     /// Compares two plans, in time linear in their lengths.
     pub fn between(old: &Plan<D>, new: &Plan<D>) -> Self {
-        Self::from_actions(old.actions(), new)
+        Self { old: Some(old.clone()), ..Self::from_actions(old.actions(), new) }
     }
 
     /// Compares any list of actions with a plan.
@@ -91,7 +96,7 @@ impl<D: Domain> Difference<D> {
         }
         let dropped = old.into_iter().enumerate().filter(|&(step, _)| !is_kept[step]);
         let dropped = dropped.map(|(step, action)| Row { action, old: Some(step), new: None });
-        Self { rows: interleave(steps.into_iter().rev(), dropped), plan: new.clone() }
+        Self { rows: interleave(steps.into_iter().rev(), dropped), plan: new.clone(), old: None }
     }
 
     /// Every step of either plan: the new plan in order, with dropped steps about where they stood.
@@ -121,6 +126,20 @@ impl<D: Domain> Difference<D> {
     /// The number of steps dropped plus the number added.
     pub fn distance(&self) -> usize {
         self.rows.len() - self.kept().count()
+    }
+
+    /// The old steps in order. They may name objects that are gone, so they get a problem of their own.
+    /// Past the limit on objects, a step has no call in that.
+    pub(super) fn old_steps(&self) -> (Instance, Vec<Staged<'_, D::Action>>) {
+        let mut rows: Vec<_> = self.rows.iter().filter(|row| row.old.is_some()).collect();
+        rows.sort_by_key(|row| row.old);
+        let mut stage = self.plan.instance().clone();
+        for object in rows.iter().flat_map(|row| D::__unpack(&row.action).args) {
+            stage.add_object(object).ok();
+        }
+        let rows =
+            rows.into_iter().map(|row| (row, stage.to_call::<D>(&row.action).ok())).collect();
+        (stage, rows)
     }
 
     /// The new plan.

@@ -6,7 +6,8 @@ use crate::model::{ActionId, Call, Condition, Equality, TypeId};
 #[derive(Debug)]
 pub(super) struct Finding {
     pub goals: Vec<Condition>,
-    pub chain: Vec<(Call, Condition)>,
+    /// Each is a step and what it lacks, or with no step a part of the condition before.
+    pub chain: Vec<(Option<Call>, Condition)>,
     pub end: End,
 }
 
@@ -24,5 +25,10 @@ pub(super) enum End {
     Forbidden(Call),
     Circular(Call, Condition),
     ExclusiveNeeds(Call, Vec<Condition>),
+    /// The step can run, and moves a number the right way.
+    TooLittle(Call),
+    /// The step can run as far as the effect goes, and another of its effects stands in the way.
+    Thwarted(Call),
+    ExclusiveParts(Vec<Condition>),
     Unknown,
 }

@@ -48,7 +48,7 @@ impl Picture {
 
 /// The inside of a quoted label. Mermaid reads HTML, Markdown, icons and directives there, so every
 /// character that is not known to be harmless is written as its number.
-fn escaped(label: &Label) -> impl Display {
+pub(super) fn escaped(label: &Label) -> impl Display {
     fmt::from_fn(move |f| {
         for (at, line) in label.0.iter().enumerate() {
             f.write_str(if at == 0 { "" } else { "<br>" })?;

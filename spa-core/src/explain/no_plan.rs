@@ -30,13 +30,43 @@ pub struct NoPlan<D: Domain> {
     goals: Vec<Literal<D>>,
     chain: Vec<Need<D>>,
     cause: Cause<D>,
+    /// What a single goal comes down to.
+    lack: Option<Lack<D>>,
 }
 
 /// One link of a [`NoPlan::chain`]: an action that would help, and what it lacks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Need<D: Domain> {
     action: D::Action,
+    lack: Lack<D>,
+}
+
+/// A condition that is out of reach.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Lack<D: Domain> {
     condition: Literal<D>,
+    /// The formulas and derived facts that it is a part of, from the outermost.
+    wholes: Vec<Literal<D>>,
+    /// What it finds at the start, if it is a comparison.
+    amounts: Option<String>,
+}
+
+impl<D: Domain> Lack<D> {
+    fn new(problem: &Instance, it: &Condition, whole: Option<Self>) -> Self {
+        let amounts =
+            it.atom.comparison().map(|it| problem.show_amounts(&it, |it| problem.value(it)));
+        let wholes = whole.map_or_else(Vec::new, |it| [it.wholes, vec![it.condition]].concat());
+        Self { condition: problem.to_literal(it), wholes, amounts }
+    }
+}
+
+/// From the outermost whole down to the condition, one to a line.
+impl<D: Domain> fmt::Display for Lack<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.wholes.iter().try_for_each(|whole| write!(f, "{whole}\n  that would take "))?;
+        write!(f, "{}", self.condition)?;
+        self.amounts.iter().try_for_each(|amounts| write!(f, ", and {amounts}"))
+    }
 }
 
 /// What lies at the bottom of a [`NoPlan`].
@@ -111,6 +141,26 @@ pub enum Cause<D: Domain> {
         /// Those of its preconditions that exclude each other; none of them can be left out.
         conditions: Vec<Literal<D>>,
     },
+    /// The missing condition is a comparison. An action brings it nearer and can run, but no plan
+    /// gets far enough: a stock runs out, or a range is in the way.
+    #[non_exhaustive]
+    TooLittle {
+        /// The action.
+        action: D::Action,
+    },
+    /// An action would give the missing condition where its needs hold, and they can. But then another
+    /// of its effects undoes it, or takes a number out of its range.
+    #[non_exhaustive]
+    Thwarted {
+        /// The action.
+        action: D::Action,
+    },
+    /// The missing condition is a formula or a derived fact, whose parts never hold together.
+    #[non_exhaustive]
+    ExclusiveParts {
+        /// The parts that exclude each other; none of them can be left out.
+        conditions: Vec<Literal<D>>,
+    },
     /// A limit ended the inquiry. What is stated is proved, but fewer goals may be to blame, and
     /// the chain may go on.
     Unknown,
@@ -142,7 +192,7 @@ impl Planner {
 
 impl<D: Domain> NoPlan<D> {
     fn new(problem: &Instance, Finding { goals, chain, end }: &Finding) -> Self {
-        let action = |call| problem.to_action::<D>(call);
+        let action = |call| problem.to_action::<D>(&problem.schema().step_of(call));
         let literals = |all: &[Condition]| all.iter().map(|one| problem.to_literal(one)).collect();
         let (schema, mut chain) = (problem.schema(), &chain[..]);
         let cause = match end {
@@ -150,8 +200,8 @@ impl<D: Domain> NoPlan<D> {
             // The engine takes a cost entry for a fact, but a host that set it as one would make
             // the step free.
             End::NoAction => match chain {
-                [above @ .., (call, Condition { atom, .. })]
-                    if schema.predicate(atom.predicate).is_cost_table =>
+                [above @ .., (Some(call), Condition { atom, .. })]
+                    if !atom.is_formula() && schema.predicate(atom.predicate).is_cost_table() =>
                 {
                     chain = above;
                     Cause::NoCost { action: action(call), entry: CostEntry(problem.to_fact(atom)) }
@@ -180,13 +230,25 @@ impl<D: Domain> NoPlan<D> {
             End::ExclusiveNeeds(call, conditions) => {
                 Cause::ExclusiveNeeds { action: action(call), conditions: literals(conditions) }
             }
+            End::TooLittle(call) => Cause::TooLittle { action: action(call) },
+            End::Thwarted(call) => Cause::Thwarted { action: action(call) },
+            End::ExclusiveParts(parts) => Cause::ExclusiveParts { conditions: literals(parts) },
             End::Unknown => Cause::Unknown,
         };
-        let chain = chain.iter().map(|(call, condition)| Need {
-            action: action(call),
-            condition: problem.to_literal(condition),
-        });
-        Self { goals: literals(goals), chain: chain.collect(), cause }
+        let mut lack =
+            if let [goal] = &goals[..] { Some(Lack::new(problem, goal, None)) } else { None };
+        let mut needs = Vec::<Need<D>>::new();
+        for (call, condition) in chain {
+            match (call, needs.last_mut()) {
+                (Some(call), _) => needs
+                    .push(Need { action: action(call), lack: Lack::new(problem, condition, None) }),
+                (None, Some(need)) => {
+                    need.lack = Lack::new(problem, condition, Some(need.lack.clone()))
+                }
+                (None, None) => lack = Some(Lack::new(problem, condition, lack)),
+            }
+        }
+        Self { goals: literals(goals), chain: needs, cause, lack }
     }
 
     /// Goals that no plan reaches together.
@@ -203,11 +265,10 @@ impl<D: Domain> NoPlan<D> {
         &self.chain
     }
 
-    /// The last condition of the chain, or the goal if the chain is empty. `None` if several goals
+    /// The last condition of the chain, or if the chain is empty the goal, or its part that is to blame. `None` if several goals
     /// are to blame.
     pub fn missing(&self) -> Option<&Literal<D>> {
-        let [goal] = &self.goals[..] else { return None };
-        Some(self.chain.last().map_or(goal, Need::condition))
+        Some(self.chain.last().map_or(&self.lack.as_ref()?.condition, Need::condition))
     }
 
     /// What lies at the bottom.
@@ -222,9 +283,10 @@ impl<D: Domain> Need<D> {
         &self.action
     }
 
-    /// A precondition of the action that no plan can make true.
+    /// A precondition of the action, or a condition of its effect, that no plan can make true. Of a
+    /// formula or a derived fact it is the part that is to blame, and of a choice one that comes close.
     pub fn condition(&self) -> &Literal<D> {
-        &self.condition
+        &self.lack.condition
     }
 }
 
@@ -261,8 +323,19 @@ impl<D: Domain> fmt::Display for NoPlan<D> {
             (None, Cause::Unknown) => write!(f, "no plan reaches all of the goals {goals}")?,
             (None, _) => write!(f, "the goals {goals} exclude each other")?,
         }
-        for Need { action, condition } in &self.chain {
-            write!(f, "\n  {action} would give it, but needs {condition}")?;
+        match &self.lack {
+            Some(lack) if !lack.wholes.is_empty() => {
+                write!(
+                    f,
+                    "\n  that would take {}",
+                    Lack { wholes: lack.wholes[1..].into(), ..lack.clone() }
+                )?;
+            }
+            Some(lack) if lack.amounts.is_some() => write!(f, "\n  it needs {lack}")?,
+            _ => {}
+        }
+        for Need { action, lack } in &self.chain {
+            write!(f, "\n  {action} would give it, but needs {lack}")?;
         }
         match &self.cause {
             Cause::ExclusiveGoals => Ok(()),
@@ -292,6 +365,16 @@ impl<D: Domain> fmt::Display for NoPlan<D> {
             Cause::ExclusiveNeeds { action, conditions } => {
                 let needs = listed(conditions);
                 write!(f, "\n  {action} would give it, but needs {needs}, which exclude each other")
+            }
+            Cause::TooLittle { action } => {
+                write!(f, "\n  {action} brings it nearer, but no plan gets far enough")
+            }
+            Cause::Thwarted { action } => write!(
+                f,
+                "\n  {action} would give it, but another of its effects stands in the way"
+            ),
+            Cause::ExclusiveParts { conditions } => {
+                write!(f, "\n  that would take {}, which exclude each other", listed(conditions))
             }
             Cause::Unknown => f.write_str("\n  a limit was reached before the cause was found"),
         }

@@ -63,7 +63,7 @@ pub(super) enum Stroke {
 pub(super) struct Label(pub Vec<String>);
 
 impl Label {
-    fn push(&mut self, text: &str) {
+    pub fn push(&mut self, text: &str) {
         let mut line = String::new();
         for (at, c) in text.chars().take(LINE_LENGTH + 1).enumerate() {
             match c {
@@ -97,19 +97,13 @@ impl<D: Domain> Difference<D> {
         let steps = self.rows.iter().filter(|row| row.new.is_some());
         let steps = steps.map(|row| (row.change(), row.action.to_string())).collect();
         let mut picture = Picture::new(self.plan.instance(), self.plan.causal(), steps);
-        let mut rows: Vec<_> = self.rows.iter().filter(|row| row.old.is_some()).collect();
-        rows.sort_by_key(|row| row.old);
-        // The old steps may name objects that are gone, so they get a problem of their own.
-        let (mut stage, mut old) = (self.plan.instance().clone(), Vec::new());
-        for row in rows {
+        let (stage, rows) = self.old_steps();
+        let mut old = Vec::new();
+        for (row, call) in rows {
             let dropped = Role::Step(Change::Dropped);
             let node =
                 row.new.unwrap_or_else(|| picture.add(dropped, &format!("− {}", row.action)));
-            for object in D::__unpack(&row.action).args {
-                // Past the limit on objects, the step is drawn without its links.
-                stage.add_object(object).ok();
-            }
-            old.extend(stage.to_call::<D>(&row.action).ok().map(|call| (node, call)));
+            old.extend(call.map(|call| (node, call)));
         }
         picture.add_dropped_links(&stage, &old);
         picture
@@ -161,6 +155,12 @@ impl Picture {
                     Role::Goal
                 }
                 (_, None) => Role::Goal,
+                _ if let Some(comparison) = link.condition.atom.comparison() => {
+                    if !comparison.numbers().any(|it| problem.schema().is_assigned(it.predicate)) {
+                        continue;
+                    }
+                    Role::Given
+                }
                 _ if problem.schema().is_static(link.condition.atom.predicate) => continue,
                 _ => Role::Given,
             };

@@ -4,6 +4,8 @@
 //! The grounder cannot serve here. It lists only the steps that can run, and an explanation is about
 //! those that cannot: so a walk counts unmet preconditions instead of stopping at one. And it takes
 //! any fact that actions change as possibly false, so it never finds a door that stays locked.
+//!
+//! A conditional effect counts as a step of its helper action, and every formula is taken to hold.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -84,10 +86,10 @@ impl<'a> Reach<'a> {
         let mut reach =
             Self { problem, meter, operators, gained, history, joins, held: meter.hold() };
         reach.operators.reset(Detail::Full);
-        let mut seen = vec![None; schema.actions.len()];
+        let mut seen = vec![None; schema.ids_with_helpers().count()];
         loop {
             let before = reach.gained.len();
-            for action in schema.action_ids().filter(|&id| problem.is_enabled(id)) {
+            for action in schema.ids_with_helpers().filter(|&id| problem.is_enabled(id)) {
                 for (gain, call) in reach.gains(action, &mut seen[action.index()]).await.0 {
                     let (predicate, _) = reach.operators.facts.atom(gain);
                     reach.history[predicate.index()][usize::from(gain.is_positive())].push(gain);
@@ -163,7 +165,8 @@ impl<'a> Reach<'a> {
 
     async fn join(&mut self, id: ActionId, known: u64, args: Bindings, visitor: &mut impl Visitor) {
         let (action, meter) = (self.problem.schema().normal(id), self.meter);
-        let join = self.joins.entry((id, known)).or_insert_with(|| Join::new(action, known).into());
+        let new = || Join::new(self.problem, action, known).into();
+        let join = self.joins.entry((id, known)).or_insert_with(new);
         let (join, needs) = (join.clone(), vec![Lit(0); action.preconditions.len()]);
         let walk = &mut Walk { reach: self, visitor, id, action, needs };
         join.run((action, args), walk, &mut Vec::new(), usize::MAX, meter).await;

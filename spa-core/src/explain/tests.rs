@@ -7,8 +7,11 @@ use fastrand::Rng;
 use super::reach::Reach;
 use super::{Cause, NoPlan};
 use crate::meter::Meter;
-use crate::model::{Call, Condition, Instance};
-use crate::testing::{all_calls, changed, problem, random_problem, shortest_plan};
+use crate::model::{Assignment, Call, Condition, Instance};
+use crate::testing::{
+    all_calls, changed, problem, random_numeric_problem, random_problem, random_rich_problem,
+    shortest_plan, simulate,
+};
 use crate::typed::raw;
 use crate::{Dynamic, DynamicAction, Error, Limit, Literal, Planner};
 
@@ -38,6 +41,12 @@ impl Judge<'_> {
     fn gives(&self, call: &Call, literal: &Literal<Dynamic>) -> bool {
         let Condition { atom, positive } = self.0.to_condition(literal).unwrap();
         let action = self.0.schema().action(call.action);
+        if let Some(comparison) = atom.comparison() {
+            let is_read = |it: &Assignment| {
+                comparison.numbers().any(|number| *number == it.number.bind(&call.args))
+            };
+            return action.assignments.iter().any(is_read);
+        }
         let [adds, deletes] = [&action.adds, &action.deletes]
             .map(|patterns| patterns.iter().any(|pattern| pattern.bind(&call.args) == atom));
         let is_well_formed = action.equalities.iter().all(|test| test.holds(&call.args));
@@ -46,8 +55,31 @@ impl Judge<'_> {
 
     fn needs(&self, action: &DynamicAction, literal: &Literal<Dynamic>) -> bool {
         let (call, wanted) = (self.call(action), self.0.to_condition(literal).unwrap());
+        if wanted.atom.is_comparison() {
+            // Where it is false, the step cannot run.
+            let mut problem = self.0.clone();
+            problem.clear_goals();
+            return problem.holds(&wanted.atom) || simulate(&problem, &[call]).is_none();
+        }
         let mut needs = self.0.schema().action(call.action).preconditions.iter();
         needs.any(|it| it.pattern.bind(&call.args) == wanted.atom && it.positive == wanted.positive)
+    }
+
+    /// With formulas, a step gives a condition or needs one only in some states. So this checks what is
+    /// said to be out of reach.
+    fn check_with_formulas(&self, no_plan: &NoPlan<Dynamic>) -> &'static str {
+        let mut lacks = no_plan.chain().iter().map(|it| it.condition()).chain(no_plan.missing());
+        assert!(lacks.all(|it| !self.can_reach([it])), "{no_plan}");
+        let (name, conflict) = match no_plan.cause() {
+            Cause::ExclusiveGoals => ("ExclusiveGoals", no_plan.goals()),
+            Cause::ExclusiveNeeds { conditions, .. } => ("ExclusiveNeeds", &conditions[..]),
+            Cause::ExclusiveParts { conditions } => ("ExclusiveParts", &conditions[..]),
+            Cause::Thwarted { .. } => return "Thwarted",
+            Cause::Unknown => return "Unknown",
+            _ => return "other",
+        };
+        assert!(self.is_minimal_conflict(conflict), "{no_plan}");
+        name
     }
 
     /// Gives the cause's name.
@@ -58,6 +90,9 @@ impl Judge<'_> {
             goals.iter().all(|goal| stated.contains(goal)) && !self.can_reach(goals),
             "{no_plan}"
         );
+        if self.0.is_adl() {
+            return self.check_with_formulas(no_plan);
+        }
         let mut path = vec![&goals[0]];
         for need in no_plan.chain() {
             assert!(self.gives(&self.call(need.action()), path[path.len() - 1]));
@@ -74,6 +109,13 @@ impl Judge<'_> {
         };
         let (name, is_true) = match no_plan.cause() {
             Cause::ExclusiveGoals => ("ExclusiveGoals", self.is_minimal_conflict(goals)),
+            // Steps may move its numbers the wrong way.
+            Cause::NoAction if no_plan.missing().unwrap().fact().is_compound() => {
+                ("NoAction", true)
+            }
+            Cause::TooLittle { action } => {
+                ("TooLittle", helps(action) && no_plan.missing().unwrap().fact().is_compound())
+            }
             Cause::NoAction => ("NoAction", !all_calls(self.0).iter().any(supplies)),
             Cause::Inequality { action_name, .. } => ("Inequality", is_ruled_out(action_name)),
             Cause::TooFewObjects { action_name, conditions } => {
@@ -97,6 +139,7 @@ impl Judge<'_> {
                 )
             }
             Cause::Unknown => ("Unknown", true),
+            Cause::Thwarted { .. } | Cause::ExclusiveParts { .. } => ("with formulas alone", false),
             Cause::NoCost { action, entry } => {
                 let is_stated = raw::problem(self.0.clone()).cost(entry).is_some();
                 (
@@ -115,11 +158,11 @@ impl Judge<'_> {
     }
 }
 
-#[test]
-fn every_claim_about_a_random_problem_is_true() {
+/// Checks every claim about many problems of a kind, and gives the causes that were named.
+fn causes(kind: fn(&mut Rng) -> Instance) -> BTreeSet<&'static str> {
     let (mut random, planner, mut causes) = (Rng::with_seed(1), Planner::new(), BTreeSet::new());
     for _ in 0..400 {
-        let mut problem = random_problem(&mut random);
+        let mut problem = kind(&mut random);
         for _ in 0..4 {
             problem = changed(&mut random, &problem);
             match explain(&planner, &problem).unwrap() {
@@ -128,6 +171,27 @@ fn every_claim_about_a_random_problem_is_true() {
             }
         }
     }
+    causes
+}
+
+#[test]
+fn every_claim_about_a_problem_with_numbers_is_true() {
+    let causes = causes(random_numeric_problem);
+    assert!(causes.contains("TooLittle") && !causes.contains("Unknown"), "{causes:?}");
+}
+
+#[test]
+fn every_claim_about_a_problem_with_formulas_is_true() {
+    let causes = causes(random_rich_problem);
+    assert!(
+        causes.is_superset(&["ExclusiveParts", "Thwarted"].into()) && !causes.contains("Unknown"),
+        "{causes:?}"
+    );
+}
+
+#[test]
+fn every_claim_about_a_random_problem_is_true() {
+    let causes = causes(random_problem);
     // Exclusive needs and missing costs are too rare to count on here, and have cases of their own.
     let common = ["ExclusiveGoals", "NoAction", "SwitchedOff", "Barred", "Circular", "NoObject"];
     assert!(causes.is_superset(&common.into()) && !causes.contains("Unknown"), "{causes:?}");

@@ -1,6 +1,7 @@
 //! Fitting an old plan to a new problem as a totally ordered plan. It reads only the facts that the
 //! steps and goals name, so its time is linear in the plan.
 
+use super::replayed::{self, Blocked};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::operators::{Detail, OpId};
@@ -30,11 +31,7 @@ impl Fitted {
         self.old.clear();
         self.old.extend(self.trace.ops());
         self.trace.settle(meter, |_| {}).await;
-        if self.trace.open().is_empty() {
-            Some(shortened(&mut self.trace, meter).await)
-        } else {
-            None
-        }
+        if self.trace.is_solution() { Some(shortened(&mut self.trace, meter).await) } else { None }
     }
 
     pub fn bytes(&self) -> usize {
@@ -44,6 +41,12 @@ impl Fitted {
 
 /// Leaves of a valid plan only the steps that make true what a later step or a goal needs.
 pub(crate) async fn prune(problem: &Instance, steps: &[Call], meter: &Meter) -> Vec<Call> {
+    if problem.is_adl() {
+        return Box::pin(replayed::fit(problem, steps, meter))
+            .await
+            .0
+            .unwrap_or_else(|| steps.to_vec());
+    }
     let mut trace = Trace::default();
     trace.load(problem, steps, Detail::Search, meter).await;
     shortened(&mut trace, meter).await
@@ -51,6 +54,11 @@ pub(crate) async fn prune(problem: &Instance, steps: &[Call], meter: &Meter) -> 
 
 /// Those of `steps` that still have work to do and can run, if they solve the problem.
 pub(crate) async fn refit(problem: &Instance, steps: &[Call], meter: &Meter) -> Option<Vec<Call>> {
+    if problem.is_adl() {
+        return Some(
+            Box::pin(replayed::solution(problem, steps, Blocked::IsDropped, meter)).await?.0,
+        );
+    }
     let mut trace = Trace::default();
     trace.load(problem, steps, Detail::Search, meter).await;
     trace.skip(trace.executed(meter).await, meter).await;

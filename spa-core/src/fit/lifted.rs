@@ -35,7 +35,7 @@ impl Cursor<'_> {
         self.mark_fitted();
     }
 
-    fn must_decide(&mut self, decision: Decision) {
+    pub(super) fn must_decide(&mut self, decision: Decision) {
         let is_consistent = self.decide(decision);
         debug_assert!(is_consistent, "the old steps, in their old order, meet every constraint");
     }
@@ -68,7 +68,7 @@ impl Cursor<'_> {
     }
 
     /// `None` if the threat is there only because an open condition has yet to bind a variable.
-    fn old_protection(
+    pub(super) fn old_protection(
         &self,
         Threat { link, step, effect }: Threat,
         old: &[Call],
@@ -85,14 +85,17 @@ impl Cursor<'_> {
         };
         let difference = was_touched.iter().zip(&was_needed).position(|(a, b)| a != b);
         let is_unsettled = |&arg: &Symbol| unsettled.contains(&self.resolve(arg));
+        let is_later = |a, b| self.step(b).origin.is_some_and(|it| Some(it) < self.step(a).origin);
         if difference.is_some() && needed.iter().chain(&touched).any(is_unsettled) {
             None
-        } else if step < link.step {
+        } else if is_later(step, link.step) {
             Some(Protection::Promote)
-        } else if self.producer(link).is_some_and(|producer| step > producer) {
+        } else if self.producer(link).is_some_and(|producer| is_later(producer, step)) {
             Some(Protection::Demote)
         } else {
-            difference.map(|at| Protection::Separate(at as u8))
+            difference
+                .map(|at| Protection::Separate(at as u8))
+                .or(self.case_of(step, effect).map(|_| Protection::Confront))
         }
     }
 }

@@ -31,8 +31,17 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    /// Links each condition to the last step kept that touches its fact, if that makes it true.
-    pub async fn new(problem: &Instance, old: &[Call], fitting: Fitting, meter: &Meter) -> Self {
+    /// Links each condition to the last step kept that touches its fact, if that makes it true. A problem
+    /// with formulas has no outline.
+    pub async fn new(
+        problem: &Instance,
+        old: &[Call],
+        fitting: Fitting,
+        meter: &Meter,
+    ) -> Option<Self> {
+        if problem.is_adl() {
+            return None;
+        }
         let (mut origins, mut calls, mut trace) = (Vec::new(), Vec::new(), Trace::default());
         each(meter, old.len(), |at| {
             if problem.admits(old[at].action, &old[at].args) {
@@ -77,7 +86,7 @@ impl Outline {
                 .links
                 .retain(|(need, source)| need.step != StepId::GOAL || source.step().is_some());
         }
-        outline
+        Some(outline)
     }
 
     /// Links the conditions of one step that are true, and gives the work that this took.

@@ -4,14 +4,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::repetitions::{Draft, Repetitions};
 use crate::Error;
 use crate::collections::Lists;
 use crate::meter::{Account, Meter, STRIDE, copy, each, filled};
 use crate::task::{FactId, Task, TaskOp, bits};
 
-const UNREACHED: u32 = u32::MAX;
+pub(super) const UNREACHED: u32 = u32::MAX;
 /// Sums stop here, so that adding two never wraps.
-const DEAREST: u32 = 1 << 30;
+pub(super) const DEAREST: u32 = 1 << 30;
 /// Costs below this are sorted by buckets, which are quick but must be scanned, and others by a heap.
 const BUCKETS: u32 = 1 << 13;
 
@@ -40,9 +41,9 @@ struct Counter {
 }
 
 /// The cheapest known way to each fact, and the facts whose consequences are still to be drawn.
-struct Frontier {
-    costs: Vec<u32>,
-    achievers: Vec<TaskOp>,
+pub(super) struct Frontier {
+    pub costs: Vec<u32>,
+    pub achievers: Vec<TaskOp>,
     /// For each cost, one more than the position of its latest entry.
     buckets: Vec<u32>,
     /// A fact, and the bucket's value before it.
@@ -61,7 +62,7 @@ impl Frontier {
     }
 
     #[inline]
-    fn offer(&mut self, fact: FactId, cost: u32, step: TaskOp) {
+    pub fn offer(&mut self, fact: FactId, cost: u32, step: TaskOp) {
         if cost < self.costs[fact.index()] {
             self.improve(fact, cost, step);
         }
@@ -107,22 +108,28 @@ pub(crate) struct Ff<'a> {
     wanted: Vec<u64>,
     goals_left: usize,
     plan: Vec<RelaxedStep>,
+    repetitions: Option<Box<Repetitions<'a>>>,
+    /// By fact, what it costs to use although it holds: the wait for a busy robot. It may be empty.
+    pub delays: Vec<u32>,
 }
 
 impl<'a> Ff<'a> {
     /// `weights` stand in for the steps' costs. Each is at least 1 and far below 2^30.
     pub async fn new(
         task: &'a Task<'a>,
-        weights: Vec<u32>,
+        mut weights: Vec<u32>,
         meter: &'a Meter,
     ) -> Result<Self, Error> {
         let (facts, mut bytes) = (task.fact_count(), 32 * task.fact_count());
+        for op in task.step_count()..task.op_count() {
+            weights[op] = task.step_of(TaskOp::new(op)).map_or(0, |step| weights[step.index()]);
+        }
         let mut counted = Vec::with_capacity(task.op_count());
         let mut fresh = Vec::with_capacity(task.op_count());
         each(meter, task.op_count(), |step| {
             let (cost, step) = (weights[step], TaskOp::new(step));
             let missing = task.needs(step).len();
-            if missing > 1 {
+            if missing > 1 || task.numeric.is_some() {
                 counted.push(step);
                 fresh.push(Counter { missing: missing as u32, cost });
             }
@@ -133,7 +140,7 @@ impl<'a> Ff<'a> {
         let _account = Account::of(meter, bytes)?;
         let edges = Lists::gather(meter, facts, task.op_count(), |step, sink| {
             let (weight, step) = (weights[step], TaskOp::new(step));
-            if let [need] = task.needs(step) {
+            if let ([need], None) = (task.needs(step), &task.numeric) {
                 task.adds(step)
                     .iter()
                     .for_each(|&fact| sink.put(need.index(), Edge { fact, weight, step }));
@@ -167,6 +174,8 @@ impl<'a> Ff<'a> {
             goals_left: 0,
             wanted,
             plan,
+            delays: Vec::new(),
+            repetitions: task.numeric.as_ref().map(|it| Box::new(Repetitions::new(task, it))),
         })
     }
 
@@ -180,6 +189,12 @@ impl<'a> Ff<'a> {
         &self.plan
     }
 
+    /// How often the latest relaxed plan has one of its steps.
+    #[inline]
+    pub fn times(&self, step: TaskOp) -> u32 {
+        self.repetitions.as_ref().map_or(1, |it| it.times[step.index()])
+    }
+
     /// The weight of a relaxed plan from `state` to distinct `goals`. `None` proves that
     /// there is no plan at all.
     pub async fn estimate(
@@ -188,6 +203,11 @@ impl<'a> Ff<'a> {
         goals: &[FactId],
         meter: &Meter,
     ) -> Option<u32> {
+        if self.repetitions.is_some() {
+            // A producer may be wanted for a stock that has not yet run out, so nothing is left out.
+            self.explore_all(state, meter).await;
+            return self.count(state, goals, meter);
+        }
         self.start(state, meter).await;
         goals.iter().for_each(|&goal| bits::insert(&mut self.wanted, goal));
         self.goals_left = goals.len();
@@ -200,6 +220,20 @@ impl<'a> Ff<'a> {
         }
         let estimate = self.extract(state, goals);
         meter.tick(20 * self.plan.len() + goals.len()).await;
+        Some(estimate)
+    }
+
+    fn count(&mut self, state: &[u64], goals: &[FactId], meter: &Meter) -> Option<u32> {
+        let Self { frontier, wanted, plan, repetitions, weights, .. } = self;
+        let is_reached = goals.iter().all(|goal| frontier.costs[goal.index()] != UNREACHED);
+        let repetitions = repetitions.as_mut().filter(|_| is_reached)?;
+        wanted.copy_from_slice(state);
+        self.task.assumed().iter().for_each(|&fact| bits::insert(wanted, fact));
+        plan.clear();
+        let estimate = repetitions.extract(Draft { frontier, given: wanted, plan }, goals, weights);
+        plan.sort_unstable_by_key(|entry| (entry.depth, entry.step, entry.fact));
+        plan.dedup_by_key(|entry| (entry.step, entry.fact));
+        meter.charge(std::mem::take(&mut repetitions.work));
         Some(estimate)
     }
 
@@ -228,13 +262,26 @@ impl<'a> Ff<'a> {
     async fn start(&mut self, state: &[u64], meter: &Meter) {
         copy(meter, &mut self.counters, &self.fresh).await;
         self.frontier.reset();
-        bits::members(state).for_each(|fact| self.frontier.improve(fact, 0, TaskOp(0)));
+        self.repetitions.iter_mut().for_each(|it| it.start(state));
+        bits::members(self.task.facts(state)).for_each(|fact| {
+            self.frontier.improve(
+                fact,
+                self.delays.get(fact.index()).copied().unwrap_or(0),
+                TaskOp(0),
+            )
+        });
+        self.task.assumed().iter().for_each(|&fact| self.frontier.offer(fact, 0, TaskOp(0)));
         self.wanted.fill(0);
         meter.charge(20 + self.task.fact_count() / 8);
     }
 
     /// Settles facts for a while. Returns the work done, and whether a goal is out of reach.
     fn explore(&mut self) -> (usize, bool) {
+        if self.repetitions.is_some() { self.settle::<true>() } else { self.settle::<false>() }
+    }
+
+    /// A copy without numbers takes about a tenth fewer instructions.
+    fn settle<const IS_NUMERIC: bool>(&mut self) -> (usize, bool) {
         let (frontier, counters, mut work) = (&mut self.frontier, &mut self.counters[..], 0);
         while work < STRIDE {
             let Some((cost, fact)) = frontier.pop() else { return (work, true) };
@@ -256,10 +303,13 @@ impl<'a> Ff<'a> {
                 counter.missing -= 1;
                 if counter.missing == 0 {
                     let step = self.counted[at as usize];
-                    self.task
-                        .adds(step)
-                        .iter()
-                        .for_each(|&add| frontier.offer(add, counter.cost, step));
+                    if IS_NUMERIC && let Some(repetitions) = &mut self.repetitions {
+                        repetitions.offer(frontier, step, counter.cost, self.weights[step.index()]);
+                        work += std::mem::take(&mut repetitions.work);
+                    } else {
+                        let adds = self.task.adds(step).iter();
+                        adds.for_each(|&add| frontier.offer(add, counter.cost, step));
+                    }
                     work += 2;
                 }
             }
@@ -271,6 +321,7 @@ impl<'a> Ff<'a> {
     fn extract(&mut self, state: &[u64], goals: &[FactId]) -> u32 {
         let Self { task, frontier, wanted, plan, .. } = self;
         wanted.copy_from_slice(state);
+        task.assumed().iter().for_each(|&fact| bits::insert(wanted, fact));
         plan.clear();
         let (mut facts, mut done) = (goals, 0);
         loop {

@@ -39,10 +39,12 @@ impl<'a> Labels<'a> {
             bit[entry.fact.index()] = Some(FactId::new(at));
         }
         let words = filled(meter, facts * width, 0).await;
-        let mut labels = Self { task, width, words, reached: task.initial.clone(), bit };
+        let start = task
+            .row(bits::members(task.facts(&task.initial)).chain(task.assumed().iter().copied()));
+        let mut labels = Self { task, width, words, reached: start.clone(), bit };
         let consumers = task.ops_by_fact(facts, meter, |step| task.needs(step)).await;
-        let mut queue: VecDeque<FactId> = bits::members(&task.initial).collect();
-        let (mut is_queued, mut label) = (task.initial.clone(), vec![0; width]);
+        let mut queue: VecDeque<FactId> = bits::members(&start).collect();
+        let (mut is_queued, mut label) = (start, vec![0; width]);
         while let Some(fact) = queue.pop_front() {
             bits::remove(&mut is_queued, fact);
             each(meter, consumers[fact.index()].len(), |nth| {
@@ -128,7 +130,7 @@ impl<'a> Landmarks<'a> {
                 shared.into_iter().for_each(|need| needs.push(need));
                 meter.charge(10 * task.achievers(fact).len());
             }
-            if bits::has(&facts, fact) || bits::has(&goals, fact) {
+            if task.is_strips() && (bits::has(&facts, fact) || bits::has(&goals, fact)) {
                 let undone = undone_by(task, fact, &goals, pairs, meter).await;
                 bits::members(&undone).for_each(|goal| undoes.push(goal));
             }

@@ -67,7 +67,9 @@ impl<'a> LandmarkCut<'a> {
         .await;
         self.heights.fill(f64::INFINITY);
         self.is_free.fill(false);
-        bits::members(state).for_each(|fact| self.lower(fact, 0.0));
+        bits::members(task.facts(state))
+            .chain(task.assumed().iter().copied())
+            .for_each(|fact| self.lower(fact, 0.0));
         self.settle(true, meter).await;
         let mut total = 0.0;
         while let Some(goal) = self.dearest(&task.goals) {

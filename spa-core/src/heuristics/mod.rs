@@ -6,6 +6,7 @@ mod insertion;
 mod landmarks;
 mod lm_cut;
 mod novelty;
+mod repetitions;
 
 pub(crate) use ff::{Ff, RelaxedStep};
 pub(crate) use h2::Mutexes;

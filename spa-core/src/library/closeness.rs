@@ -32,17 +32,23 @@ impl Closeness {
         let (mut is_needed, mut is_open) =
             (vec![false; case.steps.len()], vec![false; case.steps.len()]);
         let (mut is_flaw, mut worked_goals, mut served_goals) = (vec![false; holds.len()], 0, 0);
+        // A comparison may have several producers.
+        let mut is_counted = vec![false; holds.len()];
         for link in case.links.iter().rev() {
             match (link.producer, link.consumer) {
                 (Producer::Step(from), Consumer::Goal(goal)) => {
                     is_needed[from as usize] |= holds[goal as usize];
-                    worked_goals += 1;
-                    served_goals += usize::from(holds[goal as usize]);
+                    if !std::mem::replace(&mut is_counted[goal as usize], true) {
+                        worked_goals += 1;
+                        served_goals += usize::from(holds[goal as usize]);
+                    }
                 }
-                (Producer::Step(from), Consumer::Step(to, _)) => {
+                (Producer::Step(from), Consumer::Step(to, _) | Consumer::Inference(to)) => {
                     is_needed[from as usize] |= is_needed[to as usize];
                 }
-                (Producer::Start(tuple), Consumer::Step(to, _)) if !holds[tuple as usize] => {
+                (Producer::Start(tuple), Consumer::Step(to, _) | Consumer::Inference(to))
+                    if !holds[tuple as usize] =>
+                {
                     is_open[to as usize] = true;
                     is_flaw[tuple as usize] |= is_needed[to as usize];
                 }

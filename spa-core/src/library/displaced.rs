@@ -43,6 +43,7 @@ fn is_independent(case: &Body, matched: &Matched, variable: ObjectId) -> bool {
                 true
             }
             Consumer::Step(to, at) => !is_given || borrowed.contains(&case.precondition(to, at)),
+            Consumer::Inference(to) => !is_given || names(to),
             Consumer::Goal(goal) => {
                 !is_given
                     || !matched.holds[goal as usize]

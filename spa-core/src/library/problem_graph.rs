@@ -26,7 +26,7 @@ impl<'a> ProblemGraph<'a> {
     pub async fn new(problem: &'a Instance, meter: &Meter) -> Self {
         let (schema, mut graph) =
             (problem.schema(), Graph::new(problem.object_bound(), 3 * problem.object_count()));
-        for goal in problem.goals() {
+        for goal in super::case::graph_goals(problem) {
             graph.push(
                 Label::goal(goal.atom.predicate, goal.positive),
                 goal.atom.args.iter().copied(),

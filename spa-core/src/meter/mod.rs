@@ -25,6 +25,7 @@ pub(crate) use sliced::{STRIDE, copy, each, filled};
 #[derive(Debug)]
 pub(crate) struct Meter {
     spent: AtomicU64,
+    shared: AtomicU64,
     pause_at: AtomicU64,
     held: AtomicUsize,
     peak: AtomicUsize,
@@ -39,6 +40,7 @@ impl Meter {
     pub fn new(memory_limit: usize) -> Self {
         Self {
             spent: AtomicU64::new(0),
+            shared: AtomicU64::new(0),
             pause_at: AtomicU64::new(u64::MAX),
             held: AtomicUsize::new(0),
             peak: AtomicUsize::new(0),
@@ -53,6 +55,17 @@ impl Meter {
     #[inline]
     pub fn charge(&self, work: usize) {
         self.spent.store(self.spent().saturating_add(work as u64), Relaxed);
+    }
+
+    /// Counts work that depends on what the planner did before. It uses up a slice, and nothing else.
+    pub fn share(&self, work: usize) {
+        self.shared.store(self.shared.load(Relaxed).saturating_add(work as u64), Relaxed);
+        self.pause_at(self.pause_at.load(Relaxed).saturating_sub(work as u64));
+    }
+
+    /// The search's own work and the shared work together.
+    pub fn spent_with_shared(&self) -> u64 {
+        self.spent().saturating_add(self.shared.load(Relaxed))
     }
 
     /// Counts work, and pauses if the slice is used up. Call it at least every 50 µs or so.

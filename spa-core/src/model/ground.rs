@@ -22,9 +22,10 @@ pub struct Condition {
 }
 
 impl Condition {
-    /// What stays the same when a goal moves to other objects: its predicate and its sign.
+    /// What stays the same when a goal moves to other objects: its predicate and its sign. For a
+    /// formula, the first predicate or number that it reads stands for the predicate.
     pub fn kind(&self) -> (PredicateId, bool) {
-        (self.atom.predicate, self.positive)
+        (self.atom.subject().unwrap_or(self.atom.predicate), self.positive)
     }
 }
 

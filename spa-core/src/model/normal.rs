@@ -2,15 +2,16 @@
 //! Downward's translator does (Helmert 2009).
 //!
 //! Only the plan checker and the tests' oracle give meaning to an [`Action`] as it was declared, so
-//! they also check this translation.
+//! they also check this translation. Its arithmetic, formulas and conditional effects are normal as
+//! they stand, and `operators::extension` grounds them.
 
 use std::collections::{HashMap, HashSet};
 
 use super::action::{Action, Equality, Pattern};
-use super::{PredicateId, TypeId};
+use super::{Formula, PredicateId, TypeId};
 
 /// A conjunction of literals and comparisons, and a list of effects.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct NormalAction {
     /// The types of the parameters.
     pub types: Vec<TypeId>,
@@ -22,6 +23,10 @@ pub struct NormalAction {
     /// Whether it only changes where things are: it both adds and deletes facts of each predicate
     /// that it touches. Any other action is an errand. This steers searches, and proves nothing.
     pub is_move: bool,
+    /// Whether an effect that restates a precondition may still matter, against a conditional one.
+    pub has_conditional_effects: bool,
+    /// The formulas that read only facts which never change, so that grounding can test them.
+    pub static_formulas: Vec<Formula>,
 }
 
 #[derive(Debug)]
@@ -54,10 +59,19 @@ impl NormalAction {
             positive,
             precondition: positions.get(pattern).copied(),
         });
-        let [added, deleted] = [&action.adds, &action.deletes]
-            .map(|patterns| patterns.iter().map(|it| it.predicate).collect::<HashSet<_>>());
+        let conditional = || action.conditional_effects.iter();
+        let added = action.adds.iter().chain(conditional().flat_map(|it| &it.adds));
+        let deleted = action.deletes.iter().chain(conditional().flat_map(|it| &it.deletes));
+        let added: HashSet<_> = added.map(|it| it.predicate).collect();
+        let deleted: HashSet<_> = deleted.map(|it| it.predicate).collect();
+        let is_fixed = |it: &&Formula| {
+            it.comparisons().next().is_none()
+                && it.facts().all(|it| is_static(it.pattern.predicate))
+        };
         Self {
-            is_move: added == deleted,
+            is_move: added == deleted && (!added.is_empty() || action.assignments.is_empty()),
+            has_conditional_effects: conditional().next().is_some(),
+            static_formulas: action.formulas.iter().filter(is_fixed).cloned().collect(),
             types: action.parameters.iter().map(|parameter| parameter.ty).collect(),
             preconditions: preconditions.collect(),
             equalities: action.equalities.clone(),

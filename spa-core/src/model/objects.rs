@@ -1,43 +1,82 @@
 //! The objects of a problem, by id, by identity and by type. Ids of removed objects are used again.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::rows::Rows;
 use super::{Identity, ObjectId, TypeId, limits};
 use crate::ProblemError;
 
-/// Slots in a shared page: adding an object to a copied problem copies one page.
+/// Slots in a shared page, and pages in a shared book. Adding an object to a copied problem copies
+/// one of each, and the list of books.
 const PAGE: usize = 32;
+const BOOK: usize = 64;
 /// The type under which vacant ids are listed.
 const VACANT: u32 = u32::MAX;
 
-type Page = Vec<Option<Identity>>;
+type Book = [Option<Arc<Page>>; BOOK];
+
+#[derive(Clone, Debug, Default)]
+struct Page {
+    /// Joins read these most, so they lie close together.
+    types: [TypeId; PAGE],
+    entries: [Option<Entry>; PAGE],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub identity: Identity,
+    /// No other identity has this number in any problem. It serves look-up only.
+    pub serial: u64,
+}
+
+impl From<Identity> for Entry {
+    fn from(identity: Identity) -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self { identity, serial: NEXT.fetch_add(1, Relaxed) }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Objects {
-    pages: Arc<Vec<Arc<Page>>>,
+    books: Arc<Vec<Arc<Book>>>,
     /// Rows of digest and id.
     by_identity: Rows,
-    /// Rows of type and id.
+    /// Rows of type and id, for vacant ids too.
     by_type: Rows,
-    count: usize,
 }
 
 impl Objects {
     pub fn new() -> Self {
-        Self { pages: Arc::default(), by_identity: Rows::new(2), by_type: Rows::new(2), count: 0 }
+        Self { books: Arc::default(), by_identity: Rows::new(2), by_type: Rows::new(2) }
     }
 
     pub fn count(&self) -> usize {
-        self.count
+        self.by_identity.len()
     }
 
     pub fn bound(&self) -> usize {
-        self.pages.last().map_or(0, |last| (self.pages.len() - 1) * PAGE + last.len())
+        self.by_type.len()
     }
 
+    #[inline]
+    fn page(&self, page: usize) -> Option<&Page> {
+        self.books.get(page / BOOK)?[page % BOOK].as_deref()
+    }
+
+    #[inline]
+    pub fn entry(&self, id: ObjectId) -> Option<&Entry> {
+        self.page(id.index() / PAGE)?.entries[id.index() % PAGE].as_ref()
+    }
+
+    #[inline]
+    pub fn type_of(&self, id: ObjectId) -> Option<TypeId> {
+        Some(self.page(id.index() / PAGE)?.types[id.index() % PAGE])
+    }
+
+    #[inline]
     pub fn get(&self, id: ObjectId) -> Option<&Identity> {
-        self.pages.get(id.index() / PAGE)?.get(id.index() % PAGE)?.as_ref()
+        self.entry(id).map(|entry| &entry.identity)
     }
 
     pub fn find(&self, identity: &Identity) -> Option<ObjectId> {
@@ -54,44 +93,62 @@ impl Objects {
     }
 
     pub fn is_copy_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.pages, &other.pages)
+        Arc::ptr_eq(&self.books, &other.books)
     }
 
-    pub fn add(&mut self, identity: Identity) -> Result<ObjectId, ProblemError> {
-        if let Some(id) = self.find(&identity) {
+    /// The ids that do not stand for the same in both, and `None` for each other that is read. What
+    /// the two share is not read.
+    pub fn compare<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Option<ObjectId>> {
+        let count =
+            if self.is_copy_of(other) { 0 } else { self.books.len().max(other.books.len()) };
+        let book = |objects: &Self, at: usize| objects.books.get(at).map(Arc::as_ptr);
+        let page = |objects: &Self, at: usize| objects.page(at).map(std::ptr::from_ref);
+        let books = (0..count).filter(move |&at| book(self, at) != book(other, at));
+        let pages = books.flat_map(|at| at * BOOK..(at + 1) * BOOK);
+        let pages = pages.filter(move |&at| page(self, at) != page(other, at));
+        let ids = pages.flat_map(|at| at * PAGE..(at + 1) * PAGE).map(ObjectId::new);
+        ids.map(|id| {
+            let serial = |objects: &Self| objects.entry(id).map(|entry| entry.serial);
+            (serial(self) != serial(other) && self.get(id) != other.get(id)).then_some(id)
+        })
+    }
+
+    pub fn add(&mut self, entry: Entry) -> Result<ObjectId, ProblemError> {
+        let identity = &entry.identity;
+        if let Some(id) = self.find(identity) {
             return Ok(id);
         }
-        if self.count == limits::OBJECTS {
+        if self.count() == limits::OBJECTS {
             return Err(ProblemError::TooMany { what: "objects", limit: limits::OBJECTS });
         }
-        let id = listed(&self.by_type, VACANT).next().unwrap_or(ObjectId::new(self.count));
+        let id = listed(&self.by_type, VACANT).next().unwrap_or(ObjectId::new(self.count()));
         self.by_type.remove(&[VACANT, id.0]);
         self.by_type.insert(&[identity.ty.0, id.0]);
         self.by_identity.insert(&[identity.digest(), id.0]);
-        *self.slot(id) = Some(identity);
-        self.count += 1;
+        let page = self.page_of(id);
+        page.types[id.index() % PAGE] = identity.ty;
+        page.entries[id.index() % PAGE] = Some(entry);
         Ok(id)
     }
 
     pub fn remove(&mut self, id: ObjectId) {
-        let Some(identity) = self.slot(id).take() else { return };
+        let Some(Entry { identity, .. }) = self.page_of(id).entries[id.index() % PAGE].take()
+        else {
+            return;
+        };
         self.by_identity.remove(&[identity.digest(), id.0]);
         self.by_type.remove(&[identity.ty.0, id.0]);
         self.by_type.insert(&[VACANT, id.0]);
-        self.count -= 1;
     }
 
-    /// The slot of an id that is at most `bound()`.
-    fn slot(&mut self, id: ObjectId) -> &mut Option<Identity> {
-        let pages = Arc::make_mut(&mut self.pages);
-        if id.index() / PAGE == pages.len() {
-            pages.push(Arc::default());
+    /// The page of an id that is at most `bound()`.
+    fn page_of(&mut self, id: ObjectId) -> &mut Page {
+        let (books, page) = (Arc::make_mut(&mut self.books), id.index() / PAGE);
+        if page / BOOK == books.len() {
+            books.push(Arc::new([const { None }; BOOK]));
         }
-        let page = Arc::make_mut(&mut pages[id.index() / PAGE]);
-        if id.index() % PAGE == page.len() {
-            page.push(None);
-        }
-        &mut page[id.index() % PAGE]
+        let book = Arc::make_mut(&mut books[page / BOOK]);
+        Arc::make_mut(book[page % BOOK].get_or_insert_with(Arc::default))
     }
 }
 

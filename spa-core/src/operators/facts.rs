@@ -63,6 +63,11 @@ impl Facts {
         self.atoms.bytes() + self.initial.len()
     }
 
+    #[inline]
+    pub fn growth_since(&self, len: usize) -> usize {
+        self.atoms.growth_since(len)
+    }
+
     pub fn enter(&mut self, problem: &Instance, Condition { atom, positive }: &Condition) -> Lit {
         Lit::of(self.intern(problem, atom.predicate, atom.args.iter().copied()), *positive)
     }

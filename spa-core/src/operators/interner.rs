@@ -1,8 +1,9 @@
-//! An interner numbers ground facts or steps in the order in which they are first met.
+//! An interner numbers ground facts, steps or states in the order in which they are first met.
 //!
 //! A search spends much of its time here, so an entry is packed into one word where it fits. A large
 //! table moves its entries to the next one a few at a time, so that no insertion stalls a slice.
 
+use crate::collections::{Item, discard};
 use crate::model::ObjectId;
 
 /// Entries that move to the new table with each insertion. All must move before that table is full.
@@ -20,10 +21,10 @@ const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Entries are a head (a predicate or an action) with arguments, stored flat. A head always has the
 /// same number of arguments.
 #[derive(Debug, Default)]
-pub(crate) struct Interner {
+pub(crate) struct Interner<T: Word = ObjectId> {
     keys: Vec<u64>,
     entries: Vec<Entry>,
-    args: Vec<ObjectId>,
+    args: Vec<T>,
     /// Open addressing; empty, or a power of two long and at most half full. A slot holds one more
     /// than an entry's number, so that a fresh table is zeros, which cost nothing to allocate.
     slots: Vec<u32>,
@@ -39,26 +40,32 @@ struct Entry {
     end: u32,
 }
 
-/// The arguments of an entry, which need not be in memory.
-pub(crate) trait Objects: ExactSizeIterator<Item = ObjectId> + Clone {}
+/// An argument.
+pub(crate) trait Word: Item + Copy + Eq + Into<u32> {}
 
-impl<T: ExactSizeIterator<Item = ObjectId> + Clone> Objects for T {}
+impl<T: Item + Copy + Eq + Into<u32>> Word for T {}
+
+/// The arguments of an entry, which need not be in memory.
+pub(crate) trait Objects<T = ObjectId>: ExactSizeIterator<Item = T> + Clone {}
+
+impl<T, I: ExactSizeIterator<Item = T> + Clone> Objects<T> for I {}
 
 #[inline]
-fn key(head: u32, args: impl Objects) -> u64 {
+fn key<T: Word>(head: u32, args: impl Objects<T>) -> u64 {
+    let args = args.map(T::into);
     const WIDTHS: [u32; 9] = [0, 32, 25, 16, 12, 10, 8, 7, 6];
     let width = WIDTHS.get(args.len()).map_or(0, |&width| width);
     let (packed, all) = args.clone().fold((0, 0), |(packed, all): (u64, u64), arg| {
-        (packed << width | u64::from(arg.0), all | u64::from(arg.0))
+        (packed << width | u64::from(arg), all | u64::from(arg))
     });
     if all >> width == 0 && u64::from(head) < HASHED >> ARGS_BITS {
         return u64::from(head) << ARGS_BITS | packed;
     }
     let mix = |hash: u64, word: u32| (hash.rotate_left(26) ^ u64::from(word)).wrapping_mul(SPREAD);
-    args.fold(mix(1, head), |hash, arg| mix(hash, arg.0)) | HASHED
+    args.fold(mix(1, head), mix) | HASHED
 }
 
-impl Interner {
+impl<T: Word> Interner<T> {
     /// Forgets every entry and keeps the memory.
     pub fn clear(&mut self) {
         self.keys.clear();
@@ -77,21 +84,28 @@ impl Interner {
         entries + size_of_val(&*self.args) + size_of_val(&*self.slots)
     }
 
+    /// The work of moving its vectors, if it has grown since it had so many entries.
     #[inline]
-    pub fn get(&self, id: u32) -> (u32, &[ObjectId]) {
+    pub fn growth_since(&self, len: usize) -> usize {
+        let has_doubled = len.leading_zeros() != self.len().leading_zeros();
+        if has_doubled && len >= FEW_SLOTS { 3 * len } else { 0 }
+    }
+
+    #[inline]
+    pub fn get(&self, id: u32) -> (u32, &[T]) {
         let entry = self.entries[id as usize];
         (entry.head, &self.args[entry.start as usize..entry.end as usize])
     }
 
     #[inline]
-    pub fn find(&self, head: u32, args: impl Objects) -> Option<u32> {
+    pub fn find(&self, head: u32, args: impl Objects<T>) -> Option<u32> {
         let key = key(head, args.clone());
         if self.slots.is_empty() { None } else { self.look_up(key, head, args).ok() }
     }
 
     /// The entry's number, and whether it is new.
     #[inline]
-    pub fn intern(&mut self, head: u32, args: impl Objects) -> (u32, bool) {
+    pub fn intern(&mut self, head: u32, args: impl Objects<T>) -> (u32, bool) {
         if self.keys.len() * 2 >= self.slots.len() {
             self.grow();
         }
@@ -113,7 +127,7 @@ impl Interner {
 
     /// An entry's number, or else the vacant slot for it.
     #[inline(always)]
-    fn look_up(&self, key: u64, head: u32, args: impl Objects) -> Result<u32, usize> {
+    fn look_up(&self, key: u64, head: u32, args: impl Objects<T>) -> Result<u32, usize> {
         let is_match = |id: u32| {
             self.keys[id as usize] == key && (key & HASHED == 0 || self.is(id, head, args.clone()))
         };
@@ -123,7 +137,7 @@ impl Interner {
         })
     }
 
-    fn is(&self, id: u32, head: u32, args: impl Objects) -> bool {
+    fn is(&self, id: u32, head: u32, args: impl Objects<T>) -> bool {
         let (own_head, own_args) = self.get(id);
         own_head == head && own_args.iter().copied().eq(args)
     }
@@ -152,6 +166,15 @@ impl Interner {
         if rest == 0 {
             self.outgrown = Vec::new();
         }
+    }
+}
+
+impl<T: Word> Drop for Interner<T> {
+    fn drop(&mut self) {
+        discard(self.keys.len(), || [std::mem::take(&mut self.keys)]);
+        discard(self.entries.len(), || [std::mem::take(&mut self.entries)]);
+        discard(self.args.len(), || [std::mem::take(&mut self.args)]);
+        discard(self.slots.len(), || [std::mem::take(&mut self.slots)]);
     }
 }
 

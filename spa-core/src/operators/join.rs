@@ -4,7 +4,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::meter::Meter;
-use crate::model::{ActionId, Instance, NormalAction, ObjectId, Pattern, Term};
+use crate::model::{ActionId, Instance, NormalAction, NormalPrecondition, ObjectId, Pattern, Term};
 
 /// The work of trying one object.
 const TRY_WORK: usize = 8;
@@ -18,7 +18,7 @@ pub(crate) type Bindings = SmallVec<[ObjectId; 8]>;
 #[derive(Debug)]
 struct Tests {
     equalities: Vec<usize>,
-    /// Static ones first.
+    /// Static ones first, but computed ones last, so that a function is asked as little as can be.
     preconditions: Vec<usize>,
 }
 
@@ -69,14 +69,26 @@ fn is_bound(term: Term, bound: u64) -> bool {
     Term::parameters(&[term]) & !bound == 0
 }
 
+/// Whether the problem's index has all the facts that can ever meet a precondition.
+pub(crate) fn is_listed(problem: &Instance, need: &NormalPrecondition) -> bool {
+    need.positive && need.is_static && !problem.is_computed(need.pattern.predicate)
+}
+
+/// Whether a precondition lists values for its other parameters, once those in `bound` are known.
+pub(crate) fn is_anchor(problem: &Instance, need: &NormalPrecondition, bound: u64) -> bool {
+    is_listed(problem, need) && need.pattern.terms.iter().any(|&term| is_bound(term, bound))
+}
+
 impl Tests {
-    fn new(action: &NormalAction, is_due: impl Fn(u64) -> bool) -> Self {
+    fn new(problem: &Instance, action: &NormalAction, is_due: impl Fn(u64) -> bool) -> Self {
         let (needs, equalities) = (&action.preconditions, action.equalities.iter().zip(0..));
         let equalities =
             equalities.filter(|(it, _)| is_due(Term::parameters(&[it.left, it.right])));
         let mut preconditions: Vec<usize> = (0..needs.len()).collect();
         preconditions.retain(|&at| is_due(Term::parameters(&needs[at].pattern.terms)));
-        preconditions.sort_by_key(|&at| !needs[at].is_static);
+        preconditions.sort_by_key(|&at| {
+            (problem.is_computed(needs[at].pattern.predicate), !needs[at].is_static)
+        });
         Self { equalities: equalities.map(|(_, at)| at).collect(), preconditions }
     }
 
@@ -94,16 +106,12 @@ impl Tests {
 }
 
 impl Stage {
-    fn new(action: &NormalAction, parameter: usize, bound: u64) -> Self {
+    fn new(problem: &Instance, action: &NormalAction, parameter: usize, bound: u64) -> Self {
         let anchor = action.preconditions.iter().position(|need| {
-            let terms = &need.pattern.terms;
-            let is_tied = terms.iter().any(|&term| is_bound(term, bound));
-            need.positive
-                && need.is_static
-                && is_tied
-                && Term::parameters(terms) >> parameter & 1 == 1
+            Term::parameters(&need.pattern.terms) >> parameter & 1 == 1
+                && is_anchor(problem, need, bound)
         });
-        let tests = Tests::new(action, |used| used & !bound == 1 << parameter);
+        let tests = Tests::new(problem, action, |used| used & !bound == 1 << parameter);
         Self { parameter, bound, anchor, tests }
     }
 
@@ -144,14 +152,15 @@ impl Stage {
 
 impl Join {
     /// The order for an action whose `bound` parameters, as bits, are known. A parameter that has an
-    /// anchor goes first, and then the one that lets most be tested.
-    pub fn new(action: &NormalAction, mut bound: u64) -> Self {
-        let tests = Tests::new(action, |used| used & !bound == 0);
+    /// anchor goes first, and then the one that lets most be tested. It serves any problem that has
+    /// the same computed predicates.
+    pub fn new(problem: &Instance, action: &NormalAction, mut bound: u64) -> Self {
+        let tests = Tests::new(problem, action, |used| used & !bound == 0);
         let mut stages = Vec::new();
         loop {
             let free = (0..action.types.len()).rev().filter(|at| bound >> at & 1 == 0);
             let best = free
-                .map(|parameter| Stage::new(action, parameter, bound))
+                .map(|parameter| Stage::new(problem, action, parameter, bound))
                 .max_by_key(|stage| (stage.anchor.is_some(), stage.tests.preconditions.len()));
             let Some(best) = best else { return Self { tests, stages } };
             bound |= 1 << best.parameter;
@@ -212,7 +221,8 @@ pub(crate) fn unify(
     objects: &[ObjectId],
 ) -> Option<Bindings> {
     let types = &problem.schema().normal(action).types;
-    let mut args: Bindings = smallvec![ObjectId(0); types.len()];
+    let mut bindings: Bindings = filled(ObjectId(0), types.len());
+    let args = &mut bindings[..];
     for (&term, &object) in pattern.terms.iter().zip(objects) {
         if let Term::Parameter(at) = term {
             if !problem.is_a(object, types[usize::from(at)]) {
@@ -221,5 +231,15 @@ pub(crate) fn unify(
             args[usize::from(at)] = object;
         }
     }
-    pattern.objects(&args).eq(objects.iter().copied()).then_some(args)
+    let agrees = pattern.terms.iter().zip(objects).all(|(term, &object)| term.bind(args) == object);
+    agrees.then_some(bindings)
+}
+
+/// `smallvec![item; len]`, without its loop.
+#[inline]
+pub(crate) fn filled<T: Copy, const N: usize>(item: T, len: usize) -> SmallVec<[T; N]>
+where
+    [T; N]: smallvec::Array<Item = T>,
+{
+    if len <= N { SmallVec::from_buf_and_len([item; N], len) } else { smallvec![item; len] }
 }

@@ -3,6 +3,9 @@
 //! A repair fills it on demand, so that its size follows the plan and not the world. The grounder
 //! fills it all at once.
 
+use std::collections::BTreeSet;
+
+use crate::model::{Condition, Fired};
 use smallvec::SmallVec;
 
 use super::facts::{Facts, Lit};
@@ -43,7 +46,7 @@ struct Record {
     args: Span,
     lits: Span,
     /// Where the needs and the effects end among `lits`.
-    ends: [u16; 2],
+    ends: [u32; 2],
     cost: f64,
 }
 
@@ -56,6 +59,7 @@ pub(crate) struct Operators {
     lits: Arena<Lit>,
     /// Finds an operator by its action and arguments, in a store that is filled on demand.
     index: Interner,
+    indexed: Vec<OpId>,
     /// The literals of the operator that was built last.
     draft: Vec<Lit>,
 }
@@ -71,6 +75,7 @@ impl Operators {
         self.args.clear();
         self.lits.clear();
         self.index.clear();
+        self.indexed.clear();
     }
 
     /// Enters a step. At [`Detail::Search`], one that can run in no state is refused.
@@ -95,23 +100,64 @@ impl Operators {
         args: &[ObjectId],
         preconditions: &[Lit],
     ) -> OpId {
-        debug_assert_eq!(self.index.len(), self.len(), "the index has every operator");
-        let (op, is_new) = self.index.intern(action.0, args.iter().copied());
-        if is_new { self.push(problem, action, args, preconditions) } else { OpId(op) }
+        let (nth, is_new) = self.index.intern(action.0, args.iter().copied());
+        if is_new {
+            let op = self.push(problem, (action, args), preconditions, problem.cost(action, args));
+            self.indexed.push(op);
+        }
+        self.indexed[nth as usize]
     }
 
-    /// Adds an operator with no index, for a caller that meets each one once.
+    /// Adds an operator that the index will not find, for a caller that meets each one once.
     #[inline]
     pub fn push(
         &mut self,
         problem: &Instance,
-        action: ActionId,
-        args: &[ObjectId],
+        (action, args): (ActionId, &[ObjectId]),
         preconditions: &[Lit],
+        cost: f64,
     ) -> OpId {
         let ends = self.build(problem, action, args, preconditions);
-        let (cost, lits) = (problem.cost(action, args), self.lits.push(&self.draft));
+        let lits = self.lits.push(&self.draft);
         self.records.push(Record { action, args: self.args.push(args), lits, ends, cost });
+        OpId::new(self.len() - 1)
+    }
+
+    /// Adds a step as it runs in one state: it also needs the facts that decide its formulas there, and
+    /// has the conditional effects that fire. It has full detail, and the index will not find it.
+    pub fn specialise(
+        &mut self,
+        problem: &Instance,
+        call: &Call,
+        reads: &[Condition],
+        fired: &Fired,
+    ) -> OpId {
+        let (action, facts) = (problem.schema().action(call.action), &mut self.facts);
+        let own = action.preconditions.iter().map(|it| (it.pattern.bind(&call.args), it.positive));
+        let mut enter = |(atom, positive)| facts.enter(problem, &Condition { atom, positive });
+        let mut lits: Vec<Lit> = own
+            .chain(reads.iter().map(|it| (it.atom.clone(), it.positive)))
+            .map(&mut enter)
+            .collect();
+        let mut seen = BTreeSet::new();
+        lits.retain(|&lit| seen.insert(lit));
+        let (needs, mut overridden) = (lits.len(), Vec::new());
+        seen.clear();
+        for (own, more, sign) in
+            [(&action.adds, &fired.adds, true), (&action.deletes, &fired.deletes, false)]
+        {
+            for atom in own.iter().map(|it| it.bind(&call.args)).chain(more.iter().cloned()) {
+                let lit = enter((atom, sign));
+                if seen.insert(lit) {
+                    if seen.contains(&!lit) { overridden.push(lit) } else { lits.push(lit) }
+                }
+            }
+        }
+        let (ends, cost) =
+            ([needs as u32, lits.len() as u32], problem.cost(call.action, &call.args));
+        let (args, lits) =
+            (self.args.push(&call.args), self.lits.push(&[lits, overridden].concat()));
+        self.records.push(Record { action: call.action, args, lits, ends, cost });
         OpId::new(self.len() - 1)
     }
 
@@ -128,12 +174,12 @@ impl Operators {
         action: ActionId,
         args: &[ObjectId],
         preconditions: &[Lit],
-    ) -> [u16; 2] {
+    ) -> [u32; 2] {
         let (action, is_full) = (problem.schema().normal(action), self.detail == Detail::Full);
         let lits = &mut self.draft;
         lits.clear();
         for (need, &lit) in action.preconditions.iter().zip(preconditions) {
-            if (is_full || !need.is_static) && !lits.contains(&lit) {
+            if (is_full || !need.is_static) && !has(lits, lit) {
                 lits.push(lit);
             }
         }
@@ -149,23 +195,32 @@ impl Operators {
                 Some(_) => {}
             }
         }
-        if !is_full {
+        if !is_full && !action.has_conditional_effects {
             for at in (needs..lits.len()).rev() {
-                if lits[..needs].contains(&lits[at]) {
+                if has(&lits[..needs], lits[at]) {
                     lits.remove(at);
                 }
             }
         }
-        let ends = [needs, lits.len()].map(|end| end as u16);
-        lits.append(&mut overridden);
+        let ends = [needs, lits.len()].map(|end| end as u32);
+        if is_full {
+            lits.append(&mut overridden);
+        }
         ends
     }
 }
 
+/// `contains` is made for long lists.
 #[inline]
-fn split(lits: &[Lit], [needs, effects]: [u16; 2]) -> Operator<'_> {
-    let (lits, overridden) = lits.split_at(effects.into());
-    let (needs, effects) = lits.split_at(needs.into());
+#[expect(clippy::manual_contains)]
+fn has(lits: &[Lit], lit: Lit) -> bool {
+    lits.iter().any(|&other| other == lit)
+}
+
+#[inline]
+fn split(lits: &[Lit], [needs, effects]: [u32; 2]) -> Operator<'_> {
+    let (lits, overridden) = lits.split_at(effects as usize);
+    let (needs, effects) = lits.split_at(needs as usize);
     Operator { needs, effects, overridden }
 }
 
@@ -187,7 +242,7 @@ impl Operators {
 
     pub fn bytes(&self) -> usize {
         let paged = self.records.bytes() + self.args.bytes() + self.lits.bytes();
-        paged + with_outgrown(self.facts.bytes() + self.index.bytes())
+        paged + with_outgrown(self.facts.bytes() + self.index.bytes() + size_of_val(&*self.indexed))
     }
 
     #[inline]

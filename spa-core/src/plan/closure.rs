@@ -1,10 +1,14 @@
 //! A closure is all that follows from a plan's decisions: steps, links, order, bindings and flaws.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::bindings::Bindings;
+use super::demands::Assumption;
 use super::order::Order;
-use super::{Decision, Effect, Need, Origin, Position, StepId, Symbol, Symbols, Threat};
+use super::{
+    Decision, Effect, Expansions, Need, Origin, Position, StepId, Symbol, Symbols, Threat,
+};
 use crate::model::{ActionId, Instance, NormalAction, Pattern, PredicateId, Term};
 
 /// An action whose parameters are variables of the plan.
@@ -30,11 +34,13 @@ pub(crate) struct Condition {
     pub positive: bool,
     pub args: Symbols,
     pub link: Option<Link>,
+    /// How many [demand](super::demands) it. One that none does is not open.
+    pub demands: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    /// `None` is the initial step.
+    /// `None` is the initial step, or for a disjunction one of its parts.
     pub producer: Option<(StepId, Effect)>,
     /// Where in the chain it was made.
     pub position: Position,
@@ -87,6 +93,9 @@ pub(super) struct Scan {
 #[derive(Debug)]
 pub(crate) struct Closure<'a> {
     pub problem: &'a Instance,
+    pub expansions: &'a Expansions,
+    /// Each with the number of decisions that make it.
+    pub(super) assumptions: BTreeMap<Assumption, u32>,
     /// The ids of retracted steps are vacant.
     pub(super) steps: Vec<Option<LiftedStep>>,
     pub(super) conditions: Vec<Condition>,
@@ -137,7 +146,7 @@ impl<'a> Closure<'a> {
     }
 
     pub fn action(&self, step: StepId) -> &'a NormalAction {
-        self.problem.schema().normal(self.step(step).action)
+        self.expansions.action(self.problem, self.step(step).action)
     }
 
     /// A step's variables, in the order of its action's parameters.
@@ -159,13 +168,17 @@ impl<'a> Closure<'a> {
         &self.conditions[self.slot(need)]
     }
 
+    pub fn is_disjunction(&self, need: Need) -> bool {
+        self.condition(need).predicate == PredicateId::FORMULA
+    }
+
     /// The step that a condition is linked to, unless it is open or rests on the initial state.
     #[inline]
     pub fn producer(&self, need: Need) -> Option<StepId> {
         Some(self.condition(need).link?.producer?.0)
     }
 
-    /// The conditions that have no link.
+    /// The conditions that are demanded, and have no link.
     pub fn open(&self) -> &[Need] {
         &self.open
     }

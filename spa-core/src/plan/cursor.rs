@@ -8,7 +8,9 @@ use std::ops::{Deref, DerefMut};
 
 use super::chain::Entry;
 use super::order::Order;
-use super::{Closure, Decision, Direction, PartialPlan, Position, Reason, Threat, Threats};
+use super::{
+    Closure, Decision, Direction, Expansions, PartialPlan, Position, Reason, Threat, Threats,
+};
 use crate::meter::{Held, Meter};
 use crate::model::Instance;
 
@@ -44,9 +46,13 @@ pub(crate) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// A cursor on the null plan.
-    pub fn new(problem: &'a Instance, counted: Threats, meter: &'a Meter) -> Self {
-        let (closure, held) = (Closure::new(problem, counted), meter.hold());
-        meter.charge(closure.mentions.len() + 20 * closure.open.len());
+    pub fn new(
+        (problem, expansions): (&'a Instance, &'a Expansions),
+        counted: Threats,
+        meter: &'a Meter,
+    ) -> Self {
+        let (closure, held) = (Closure::new(problem, expansions, counted), meter.hold());
+        meter.charge(closure.mentions.len() + 20 * (closure.open.len() + expansions.size));
         Self {
             closure,
             path: vec![],

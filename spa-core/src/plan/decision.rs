@@ -33,7 +33,8 @@ pub(crate) struct Effect {
     pub index: u16,
 }
 
-/// An effect of a step that may fall inside a link, and may be about the link's fact.
+/// An effect of a step that may fall inside a link, and may be about the link's fact. An earlier
+/// conditional effect of the link's own producer is one too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Threat {
     pub link: Need,
@@ -64,12 +65,14 @@ pub(crate) enum Source {
     /// closed world.
     Initial(Args),
     Step(StepId, Effect),
+    /// For a disjunction, the part that is to hold.
+    Part(u32),
 }
 
 impl Source {
     pub fn step(&self) -> Option<StepId> {
         match *self {
-            Self::Initial(_) => None,
+            Self::Initial(_) | Self::Part(_) => None,
             Self::Step(step, _) => Some(step),
         }
     }
@@ -84,6 +87,8 @@ pub(crate) enum Protection {
     Promote,
     /// The step falls inside the link, and this is the first argument in which the facts differ.
     Separate(u8),
+    /// The step falls inside the link, the facts are the same, and the effect's condition is false.
+    Confront,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -11,6 +11,8 @@ mod completion;
 mod constraints;
 mod cursor;
 mod decision;
+mod demands;
+mod expansion;
 pub(crate) mod ground;
 mod order;
 mod threats;
@@ -23,3 +25,4 @@ pub use decision::Direction;
 pub(crate) use decision::{
     Decision, Effect, Flaw, Need, Origin, Position, Protection, Reason, Source, StepId, Threat,
 };
+pub(crate) use expansion::{Demand, Expansion, Expansions};

@@ -4,7 +4,7 @@
 //! still alive, and those that involve a step or link added since.
 
 use super::closure::{Closure, Scan, Threats, effects};
-use super::{Decision, Effect, Flaw, Need, StepId, Threat};
+use super::{Decision, Effect, Flaw, Need, Source, StepId, Threat};
 
 impl Closure<'_> {
     /// The threats of the plan. [`find_threats`](Self::find_threats) must have run since it changed.
@@ -47,9 +47,9 @@ impl Closure<'_> {
     /// Adds the threats that a frame brings, which the last scan does not cover.
     pub(super) fn threats_of_frame(&mut self, frame: usize, threats: &mut Vec<Threat>) {
         match self.frames[frame].decision {
+            Decision::Establish(_, Source::Part(_)) | Decision::Protect(..) => {}
             Decision::Establish(link, _) => self.threats_to(link, threats),
             Decision::AddStep { step, .. } => self.threats_by(step, self.scanned(), threats),
-            Decision::Protect(..) => {}
         }
     }
 
@@ -65,7 +65,13 @@ impl Closure<'_> {
     fn may_intrude(&self, link: Need, step: StepId, effect: Effect) -> bool {
         (self.counted == Threats::All || effect.adds != self.condition(link).positive)
             && self.may_precede(step, link.step)
-            && self.producer(link).is_none_or(|producer| self.may_precede(producer, step))
+            && self.condition(link).link.and_then(|it| it.producer).is_none_or(|(producer, own)| {
+                self.may_precede(producer, step)
+                    || producer == step
+                        && effect.index < own.index
+                        && self.case_of(step, effect).is_some()
+            })
+            && !self.is_confronted(step, effect)
     }
 
     /// Whether a step of the plan threatens a link of the plan.

@@ -1,9 +1,12 @@
 //! A budget bounds a slice of a search, or all the slices of one frame.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// What a unit counts as when work that nobody has timed is charged to a budget of time.
-const NANOS_PER_UNIT: u64 = 3;
+use super::clock::{NANOS_PER_UNIT, Stopwatch, estimate};
+use crate::collections::Garbage;
+
+/// The work of freeing memory between two looks at the clock.
+const SWEEP: u64 = 8192;
 
 /// How much one slice of a search may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +28,7 @@ impl Budget {
         Self(Amount::Work(units))
     }
 
-    /// Time by the clock.
+    /// Time by the clock. In wasm that needs the `web` feature; without it, a unit of work counts as 3 ns.
     pub const fn time(time: Duration) -> Self {
         Self(Amount::Time(time))
     }
@@ -40,12 +43,9 @@ impl Budget {
 
     /// Takes off work that was done outside any slice, and gives what the budget did not cover.
     pub(crate) fn charge(&mut self, work: u64) -> u64 {
-        let covered = match self.0 {
-            Amount::Work(units) => units,
-            Amount::Time(time) => u64::try_from(time.as_nanos()).unwrap_or(!0) / NANOS_PER_UNIT,
-        };
+        let covered = units_in(*self);
         if work > 0 {
-            self.deduct(work, Duration::from_nanos(work.saturating_mul(NANOS_PER_UNIT)));
+            self.deduct(work, estimate(work));
         }
         work.saturating_sub(covered)
     }
@@ -74,12 +74,24 @@ impl Budget {
     pub(crate) fn at_most<T>(&mut self, units: u64, slice: impl FnOnce(&mut Self) -> T) -> T {
         let (given, started) = match self.0 {
             Amount::Work(left) => (left.min(units), None),
-            Amount::Time(_) => (units, Some(Instant::now())),
+            Amount::Time(_) => (units, Some(Stopwatch::start())),
         };
         let mut part = Self::work(given);
         let result = slice(&mut part);
-        self.deduct(part.charge(given), started.map_or(Duration::ZERO, |it| it.elapsed()));
+        let work = part.charge(given);
+        self.deduct(work, started.map_or(Duration::ZERO, |it| it.elapsed(work)));
         result
+    }
+
+    /// Frees as much as this budget pays for, and says whether nothing is left.
+    pub(crate) fn sweep(&mut self, garbage: &mut Garbage) -> bool {
+        while !(garbage.is_empty() || self.is_spent()) {
+            self.at_most(SWEEP, |part| {
+                let Amount::Work(units) = part.0 else { return };
+                part.charge(garbage.free(units));
+            });
+        }
+        garbage.is_empty()
     }
 
     /// Takes off what a slice used. Every slice uses something, so that a loop on a budget ends.
@@ -89,5 +101,21 @@ impl Budget {
             Amount::Work(units) => *units = units.saturating_sub(work.max(1)),
             Amount::Time(time) => *time = time.saturating_sub(elapsed),
         }
+    }
+}
+
+/// The units of work that a budget has left, or that its time counts as.
+pub fn units_in(budget: Budget) -> u64 {
+    match budget.0 {
+        Amount::Work(units) => units,
+        Amount::Time(time) => u64::try_from(time.as_nanos()).unwrap_or(!0) / NANOS_PER_UNIT,
+    }
+}
+
+/// So many units, as work or as time, whichever `kind` is.
+pub fn budget_like(kind: Budget, units: u64) -> Budget {
+    match kind.0 {
+        Amount::Work(_) => Budget::work(units),
+        Amount::Time(_) => Budget::time(estimate(units)),
     }
 }

@@ -5,9 +5,11 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll, Waker};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::budget::{Amount, Budget};
+use super::clock::Stopwatch;
+use crate::collections::Garbage;
 use crate::meter::Meter;
 use crate::search::Options;
 use crate::{Error, Limit};
@@ -39,6 +41,8 @@ pub(super) struct Driver {
     time_left: Option<Duration>,
     grace_end: Option<u64>,
     pub canceller: Option<Canceller>,
+    /// It is freed before the search goes on.
+    pub garbage: Garbage,
 }
 
 impl Driver {
@@ -48,6 +52,7 @@ impl Driver {
             time_left: options.time_limit,
             grace_end: None,
             canceller: None,
+            garbage: Garbage::default(),
         }
     }
 
@@ -60,33 +65,42 @@ impl Driver {
         budget: &mut Budget,
     ) -> Poll<Result<T, Error>> {
         let (slice_end, slice_time) = match budget.0 {
-            Amount::Work(work) => (meter.spent().saturating_add(work), None),
+            Amount::Work(work) => (meter.spent_with_shared().saturating_add(work), None),
             Amount::Time(time) => (u64::MAX, Some(time)),
         };
-        let started = (slice_time.is_some() || self.time_left.is_some()).then(Instant::now);
-        let elapsed = || started.map_or(Duration::ZERO, |started| started.elapsed());
-        let (before, mut context) = (meter.spent(), Context::from_waker(Waker::noop()));
+        let started = (slice_time.is_some() || self.time_left.is_some()).then(Stopwatch::start);
+        let (before, mut context) = (meter.spent_with_shared(), Context::from_waker(Waker::noop()));
+        let elapsed =
+            || started.map_or(Duration::ZERO, |it| it.elapsed(meter.spent_with_shared() - before));
         meter.end_optional_work_at(self.work_limit);
         let poll = loop {
             if self.canceller.as_ref().is_some_and(Canceller::is_cancelled) {
                 break Poll::Ready(Err(Error::Cancelled));
             }
-            let quantum_end = meter.spent().saturating_add(QUANTUM);
-            meter.pause_at(quantum_end.min(slice_end).min(self.work_limit));
-            if let Poll::Ready(result) = search.as_mut().poll(&mut context) {
-                break Poll::Ready(result);
+            let quantum = QUANTUM.min(slice_end.saturating_sub(meter.spent_with_shared()));
+            if self.garbage.is_empty() {
+                meter.pause_at(meter.spent().saturating_add(quantum).min(self.work_limit));
+                if let Poll::Ready(result) =
+                    self.garbage.collect(|| search.as_mut().poll(&mut context))
+                {
+                    break Poll::Ready(result);
+                }
+            } else {
+                meter.share(self.garbage.free(quantum.max(1)) as usize);
             }
             let elapsed = elapsed();
             if let Some(limit) = self.limit_reached(meter, elapsed) {
                 break Poll::Ready(Err(Error::LimitReached(limit)));
             }
-            if meter.spent() >= slice_end || slice_time.is_some_and(|time| elapsed >= time) {
+            if meter.spent_with_shared() >= slice_end
+                || slice_time.is_some_and(|time| elapsed >= time)
+            {
                 break Poll::Pending;
             }
         };
         let elapsed = elapsed();
         self.time_left = self.time_left.map(|left| left.saturating_sub(elapsed));
-        budget.deduct(meter.spent() - before, elapsed);
+        budget.deduct(meter.spent_with_shared() - before, elapsed);
         poll
     }
 

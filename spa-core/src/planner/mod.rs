@@ -1,6 +1,7 @@
 //! The planner: options, and memory that is kept from call to call.
 
 mod budget;
+mod clock;
 mod driver;
 mod resumable;
 #[cfg(test)]
@@ -11,7 +12,7 @@ use std::pin::pin;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-pub use self::budget::Budget;
+pub use self::budget::{Budget, budget_like, units_in};
 pub use self::driver::Canceller;
 use self::driver::Driver;
 pub use self::resumable::Search;
@@ -77,10 +78,11 @@ impl Planner {
         Self::default()
     }
 
-    /// Chooses how to search.
+    /// Chooses how to search. A program that gives a constant here does not carry the other strategies.
     #[must_use]
+    #[inline(always)]
     pub fn strategy(mut self, strategy: Strategy) -> Self {
-        self.options.strategy = strategy;
+        (self.options.strategy, self.options.engine) = (strategy, strategy.engine());
         self
     }
 
@@ -99,7 +101,7 @@ impl Planner {
         self
     }
 
-    /// Limits each search to this many bytes. The default is 2 GiB.
+    /// Limits each search to this many bytes. The default is 2 GiB, and 512 MiB on 32-bit targets.
     #[must_use]
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.options.memory_limit = bytes;
@@ -156,6 +158,14 @@ impl Planner {
     ) -> Search<D> {
         let old = to_calls(old, problem);
         self.start(&problem.instance, move |_| old)
+    }
+
+    /// The units of work that this planner has done on what its searches share, such as which cells
+    /// of a map lie next to each other.
+    ///
+    /// It is taken from a [`Budget`], but counts toward no search's limit or statistics.
+    pub fn shared_work(&self) -> u64 {
+        self.options.cache.work()
     }
 
     pub(crate) fn lend(&self) -> Loan {
@@ -229,10 +239,13 @@ impl Planner {
     }
 }
 
-/// The clone has the same options, and scratch memory of its own.
+/// The clone has the same options, and memory of its own.
 impl Clone for Planner {
     fn clone(&self) -> Self {
-        Self { options: self.options.clone(), spare: Spare::default() }
+        Self {
+            options: Options { cache: Arc::default(), ..self.options.clone() },
+            spare: Spare::default(),
+        }
     }
 }
 

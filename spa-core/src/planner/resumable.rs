@@ -67,16 +67,32 @@ impl<D: Domain> Search<D> {
     ///
     /// Given `&mut budget`, it takes off what it used, so that many searches can share one budget.
     pub fn run(&mut self, mut budget: impl BorrowMut<Budget>) -> Poll<Result<Plan<D>, Error>> {
-        let job = match &mut self.state {
-            State::Running(job) => job.get_mut().unwrap_or_else(PoisonError::into_inner),
-            State::Failed(error) => return Poll::Ready(Err(error.clone())),
-            State::Solved { first, .. } => return Poll::Ready(Ok(first.clone())),
-        };
-        self.state = match ready!(self.driver.run(job.as_mut(), &self.meter, budget.borrow_mut())) {
-            Ok((first, old)) => State::Solved { first, improvement: Improvement::Unasked { old } },
-            Err(error) => State::Failed(error),
-        };
-        self.run(budget)
+        let budget = budget.borrow_mut();
+        if let State::Running(job) = &mut self.state {
+            let job = job.get_mut().unwrap_or_else(PoisonError::into_inner);
+            let state = match ready!(self.driver.run(job.as_mut(), &self.meter, budget)) {
+                Ok((first, old)) => {
+                    State::Solved { first, improvement: Improvement::Unasked { old } }
+                }
+                Err(error) => State::Failed(error),
+            };
+            self.driver.garbage.collect(|| self.state = state);
+        } else if budget.is_spent() {
+            // Every slice gets somewhere.
+            self.driver.garbage.free(1);
+        }
+        let is_swept = budget.sweep(&mut self.driver.garbage);
+        match &self.state {
+            State::Failed(error) if is_swept || *error == Error::Cancelled => {
+                Poll::Ready(Err(error.clone()))
+            }
+            State::Solved { first, improvement }
+                if is_swept || matches!(improvement, Improvement::Asked { .. }) =>
+            {
+                Poll::Ready(Ok(first.clone()))
+            }
+            _ => Poll::Pending,
+        }
     }
 
     /// Does one slice as [`run`](Self::run) does, but goes on after the first plan and looks for
@@ -104,8 +120,11 @@ impl<D: Domain> Search<D> {
                 let job = job.get_mut().unwrap_or_else(PoisonError::into_inner);
                 // Whatever ends it, the best plan so far stands.
                 let _ = ready!(self.driver.run(job.as_mut(), &self.meter, budget));
-                *slot = None;
+                self.driver.garbage.collect(|| *slot = None);
             }
+        }
+        if !budget.sweep(&mut self.driver.garbage) {
+            return Poll::Pending;
         }
         Poll::Ready(Ok(self.best().unwrap_or(first)))
     }

@@ -11,15 +11,19 @@ use crate::plan::{
     Change, Closure, Cursor, Decision, Effect, Flaw, Need, PartialPlan, Protection, Source, Symbol,
     Symbols, Threat,
 };
+use crate::{Error, Limit};
 
 /// The work of finding a place in the initial facts, and of reading one.
 const LOOKUP_WORK: usize = 20;
 const FACT_WORK: usize = 6;
+/// The facts that a function may be asked about for one open condition. Listing them cannot pause,
+/// so a search that needs more goes on without them, and proves nothing.
+const MOST_QUESTIONS: usize = 1 << 20;
 
 /// One way to fix a flaw.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Fix {
-    /// A link from the initial step, or from another that is in the plan.
+    /// A link from the initial step, or from another that is in the plan; or a part of a disjunction.
     Reuse(Need, Source),
     /// A new step, and a link from it.
     NewStep(Need, ActionId, Effect),
@@ -82,6 +86,9 @@ impl Cursor<'_> {
 
     /// How many [`fixes`](Self::fixes) there are, or `enough` if that is less. `enough` is not 0.
     pub fn count_fixes(&mut self, flaw: Flaw, enough: usize) -> usize {
+        if matches!(flaw, Flaw::Open(need) if self.is_open_question(need)) {
+            return enough;
+        }
         let mut count = 0;
         let _ = self.each_fix(flaw, &mut |_| {
             count += 1;
@@ -101,7 +108,11 @@ impl Cursor<'_> {
     fn resolve_open(&mut self, need: Need, each: Each<'_>) -> ControlFlow<()> {
         let (problem, condition) = (self.problem, self.condition(need));
         let (predicate, adds) = (condition.predicate, condition.positive);
-        for &(action, index) in problem.schema().effects_on(predicate, adds) {
+        if self.is_disjunction(need) {
+            return (0..self.parts(need) as u32)
+                .try_for_each(|at| each(Fix::Reuse(need, Source::Part(at))));
+        }
+        for &(action, index) in self.expansions.effects_on(problem, predicate, adds) {
             self.meter.charge(2);
             if problem.is_enabled(action) {
                 each(Fix::NewStep(need, action, Effect { adds, index: index as u16 }))?;
@@ -119,7 +130,16 @@ impl Cursor<'_> {
 
     /// Whether the initial step could support `need`.
     pub fn may_hold_initially(&mut self, need: Need) -> bool {
-        self.each_initial_fix(need, &mut |_| ControlFlow::Break(())).is_break()
+        self.is_open_question(need)
+            || self.each_initial_fix(need, &mut |_| ControlFlow::Break(())).is_break()
+    }
+
+    /// Whether a function decides `need`, and would have to be asked about every value of a variable.
+    fn is_open_question(&self, need: Need) -> bool {
+        let condition = self.condition(need);
+        !self.is_disjunction(need)
+            && self.problem.is_computed(condition.predicate)
+            && condition.args.iter().any(|&arg| self.resolve(arg).as_object().is_none())
     }
 
     fn each_initial_fix(&mut self, need: Need, each: Each<'_>) -> ControlFlow<()> {
@@ -133,16 +153,27 @@ impl Cursor<'_> {
             }
             return ControlFlow::Continue(());
         }
-        for fact in problem.facts_with(predicate, at, &known) {
-            self.meter.charge(FACT_WORK);
-            if self.may_unify(&args, &fact.iter().map(|&o| o.into()).collect::<Symbols>()) {
+        let is_computed = problem.is_computed(predicate);
+        let bound: Vec<_> =
+            args.iter().filter(|_| is_computed).map(|&arg| self.resolve(arg).as_object()).collect();
+        let questions = is_computed.then(|| problem.tuples(predicate, |at| bound[at]));
+        if questions.as_ref().is_some_and(|&(count, _)| count > MOST_QUESTIONS) {
+            problem.note_fault(Error::LimitReached(Limit::Work));
+            return ControlFlow::Continue(());
+        }
+        let questions = questions.into_iter().flat_map(|(_, tuples)| tuples);
+        for fact in problem.facts_with(predicate, at, &known).chain(questions) {
+            self.meter.charge(if is_computed { LOOKUP_WORK } else { FACT_WORK });
+            if self.may_unify(&args, &fact.iter().map(|&o| o.into()).collect::<Symbols>())
+                && (!is_computed || problem.has_fact(predicate, &fact))
+            {
                 each(Fix::Reuse(need, Source::Initial(fact)))?;
             }
         }
         ControlFlow::Continue(())
     }
 
-    /// The paper's `ResolveThreat`.
+    /// The paper's `ResolveThreat`, with UCPOP's confrontation.
     fn resolve_threat(&mut self, threat: Threat, each: Each<'_>) -> ControlFlow<()> {
         let Threat { link, step, effect } = threat;
         self.meter.charge(10);
@@ -151,6 +182,9 @@ impl Cursor<'_> {
         }
         if self.may_precede(link.step, step) {
             each(Fix::Protect(threat, Protection::Promote))?;
+        }
+        if self.case_of(step, effect).is_some() {
+            each(Fix::Protect(threat, Protection::Confront))?;
         }
         let effect = self.effect_args(step, effect);
         for (at, (&left, &right)) in effect.iter().zip(&self.condition(link).args).enumerate() {

@@ -137,7 +137,10 @@ impl Cursor<'_> {
             self.rework(Rework::Relink(threat.link), |f| matches!(f, Fix::NewStep(..))).await
         {
             self.travel(plan).await;
-            if !self.is_threat(threat) || self.refine(Fix::Protect(threat, Protection::Demote)) {
+            if self.condition(threat.link).link.is_none()
+                || !self.is_threat(threat)
+                || self.refine(Fix::Protect(threat, Protection::Demote))
+            {
                 plans.push(self.plan());
             }
         }

@@ -14,27 +14,28 @@ pub(crate) struct Retraction {
 
 impl Closure<'_> {
     /// Whether no other decision depends on this one.
-    pub fn is_exposed(&self, reason: Reason) -> bool {
+    pub fn is_exposed(&self, decision: &Decision) -> bool {
         let is_detached = |step| {
             let step = self.step(step);
             step.consumes == 0 && step.protections == 0
         };
-        match reason {
-            Reason::Protect(_) => true,
-            Reason::Establish(need) => {
-                // A step goes with its last link, so then nothing may depend on the step either.
-                let may_lose_link = |step| self.step(step).produces > 1 || is_detached(step);
-                self.condition(need).link.is_some_and(|link| link.protections == 0)
-                    && self.producer(need).is_none_or(may_lose_link)
+        !self.has_dependants(decision)
+            && match decision.reason() {
+                Reason::Protect(_) => true,
+                Reason::Establish(need) => {
+                    // A step goes with its last link, so then nothing may depend on the step either.
+                    let may_lose_link = |step| self.step(step).produces > 1 || is_detached(step);
+                    self.condition(need).link.is_some_and(|link| link.protections == 0)
+                        && self.producer(need).is_none_or(may_lose_link)
+                }
+                Reason::AddStep(step) => self.step(step).produces == 0 && is_detached(step),
             }
-            Reason::AddStep(step) => self.step(step).produces == 0 && is_detached(step),
-        }
     }
 
     /// The reasons of the exposed decisions, newest first. Only the null plan has none.
     pub fn exposed(&self) -> impl Iterator<Item = Reason> {
-        let reasons = self.frames().iter().rev().map(|frame| frame.decision.reason());
-        reasons.filter(|&reason| self.is_exposed(reason))
+        let decisions = self.frames().iter().rev().map(|frame| &frame.decision);
+        decisions.filter(|it| self.is_exposed(it)).map(Decision::reason)
     }
 }
 

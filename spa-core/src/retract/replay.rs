@@ -102,7 +102,7 @@ impl Cursor<'_> {
 
     /// Links a condition, if it is open and the link is consistent.
     fn link(&mut self, need: Need, source: &Source) -> bool {
-        self.condition(need).link.is_none() && self.refine(Fix::Reuse(need, source.clone()))
+        self.is_open(need) && self.refine(Fix::Reuse(need, source.clone()))
     }
 
     /// Makes the first consistent link from `producer`, where `None` is the initial step.

@@ -109,7 +109,9 @@ impl Cursor<'_> {
         let undone = Undone::new(self, &self.with_protections(&targets));
         self.retract_all(&targets).await;
         let mut results = Vec::new();
-        match flaw {
+        // Nothing may demand the condition any more.
+        let is_left = |flaw: &Flaw| self.condition(flaw.need()).demands > 0;
+        match flaw.filter(is_left) {
             None => results.push(self.plan()),
             Some(flaw) => {
                 let (base, former, new_step) =
@@ -192,7 +194,21 @@ impl Cursor<'_> {
     }
 
     /// Retracts the targets and their protections. A step's links must be targets if the step is.
+    /// So go the links of the conditions that nothing demands any more.
     async fn retract_all(&mut self, targets: &BTreeSet<Reason>) {
+        self.retract_together(targets).await;
+        while self.expansions.goal.is_some() {
+            let is_spare = |it: &Reason| matches!(it, Reason::Establish(need) if self.condition(*need).demands == 0);
+            let spare: BTreeSet<_> =
+                self.frames().iter().map(|it| it.decision.reason()).filter(is_spare).collect();
+            if spare.is_empty() {
+                return;
+            }
+            self.retract_together(&spare).await;
+        }
+    }
+
+    async fn retract_together(&mut self, targets: &BTreeSet<Reason>) {
         let frames = self.with_protections(targets).into_iter().rev();
         let (positions, reasons): (Vec<_>, Vec<_>) =
             frames.map(|frame| (frame.position, frame.decision.reason())).unzip();

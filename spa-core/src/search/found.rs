@@ -1,8 +1,8 @@
 //! What a search gives back.
 
 use crate::meter::Meter;
-use crate::model::{Call, Instance, check_within};
-use crate::{Error, Ring, Statistics};
+use crate::model::{Call, EPSILON, Instance, check_timed_within, check_within};
+use crate::{Error, InvalidPlan, Ring, Statistics};
 
 /// Steps that solve a problem. Each serves a goal, unless the strategy is `closest`.
 #[derive(Debug, PartialEq)]
@@ -20,10 +20,14 @@ impl Found {
 
     /// No plan leaves the engine without passing the checker.
     pub async fn checked(self, problem: &Instance, meter: &Meter) -> Result<Self, Error> {
-        match check_within(problem, &self.calls, meter).await {
-            Ok(_) => Ok(self),
-            Err(cause) => Err(Error::FailedCheck { cause: Box::new(cause) }),
+        let failed = |cause| Error::FailedCheck { cause: Box::new(cause) };
+        check_within(problem, &self.calls, meter).await.map_err(failed)?;
+        if problem.schema().is_timed() {
+            let (spans, _) = problem.schedule(&self.calls, EPSILON);
+            let score = Box::pin(check_timed_within(problem, &self.calls, &spans, meter)).await;
+            score.map_err(|(_, cause)| failed(InvalidPlan::Schedule { cause }))?;
         }
+        Ok(self)
     }
 
     pub fn statistics(&self, meter: &Meter) -> Statistics {

@@ -56,7 +56,7 @@ pub(super) async fn improve_fit(
         return found;
     }
     let aim = (old, Objective::new(problem, old, options.stability, meter).await);
-    Box::pin(improve_repair(problem, aim, (origin, fitted.executed), found, meter)).await
+    Box::pin(improve_repair(problem, aim, (origin, fitted.executed), found, options, meter)).await
 }
 
 /// A plan that is at least as good as `found`. The first `executed` steps of `old` have run.
@@ -65,6 +65,7 @@ pub(super) async fn improve_repair(
     (old, objective): (&[Call], Objective),
     (origin, executed): (Origin, usize),
     mut found: Found,
+    options: &Options,
     meter: &Meter,
 ) -> Found {
     if origin == Origin::Outrun {
@@ -90,7 +91,9 @@ pub(super) async fn improve_repair(
     let work = (GAME_WORK * share * share).max(WORK_PER_AREA * (stake.steps as f64).powi(2));
     let work = if is_long_case { LONG_CASE_SHARE * work } else { work };
     let part = excerpt(problem, &found.calls, range.clone(), meter).await;
-    let better = forward::improve_near(&part, (old, objective), steps, work as u64, meter).await;
+    let better =
+        forward::improve_near(&part, (old, objective), steps, (work as u64, &options.cache), meter)
+            .await;
     let Some(better) = better else { return found };
     found.is_cheapest = better.is_cheapest && steps.len() == found.calls.len();
     if better.calls != steps {

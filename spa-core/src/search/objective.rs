@@ -3,12 +3,15 @@
 
 use super::Stability;
 use crate::meter::{Meter, each};
-use crate::model::{Call, Instance};
+use crate::model::{Call, Instance, check};
 
 /// The stability that stands for any greater one in sums, so that costs still show in them.
 const HEAVIEST: f64 = 1e6;
 /// The part of its cost that an old step keeps at least, so that no search takes it idly.
 const FLOOR: f64 = 1e-4;
+/// The work of sorting and pricing, for each step of two plans.
+const PRICING_WORK: usize = 10;
+const SCHEDULING_WORK: usize = 200;
 
 /// The default is that of a plan from scratch: cost alone.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,13 +35,16 @@ impl Objective {
         let (mut sum, mut count) = (0.0, 0.0);
         each(meter, old.len(), |at| {
             let Call { action, args } = &old[at];
-            let entries = &problem.schema().action(*action).cost_entries;
-            if entries.iter().all(|entry| problem.holds(&entry.bind(args))) {
+            let entries = problem.schema().action(*action).cost_terms();
+            if entries.clone().all(|entry| !problem.value(&entry.bind(args)).is_nan()) {
                 (sum, count) = (sum + problem.cost(*action, args), count + 1.0);
             }
-            2 + 25 * entries.len()
+            2 + 25 * entries.count()
         })
         .await;
+        if let Some(metric) = timed_metric(problem, old, sum, meter) {
+            (sum, count) = (metric, old.len() as f64);
+        }
         let stability = if old.is_empty() { 0.0 } else { stability.0 };
         Self { stability, mean_cost: if sum > 0.0 { sum / count } else { 1.0 } }
     }
@@ -51,21 +57,61 @@ impl Objective {
     /// The price of a plan whose steps have these costs. Of two that are as good, the closer is
     /// better, and then the shorter.
     pub fn price(self, costs: impl ExactSizeIterator<Item = f64>, distance: usize) -> Price {
-        let (len, cost, distance) = (costs.len() as f64, sum(costs), distance as f64);
-        let changes = self.stability * self.mean_cost * distance;
+        let len = costs.len() as f64;
+        self.rank(sum(costs), distance, len)
+    }
+
+    /// The price of a plan with this cost, or with durations this metric. `effort` breaks ties.
+    pub fn rank(self, cost: f64, distance: usize, effort: f64) -> Price {
+        let distance = distance as f64;
         if self.stability > HEAVIEST * HEAVIEST {
-            return Price([distance, cost, len]);
+            return Price([distance, cost, effort]);
         }
-        Price([cost + changes, distance, len])
+        Price([cost + self.stability * self.mean_cost * distance, distance, effort])
+    }
+
+    /// The price of `plan` as a repair of `old`.
+    pub fn price_of(self, problem: &Instance, plan: &[Call], old: &[Call], meter: &Meter) -> Price {
+        meter.charge(PRICING_WORK * (old.len() + plan.len()));
+        let (total, distance) = (cost(problem, plan), distance(&sorted(old), &sorted(plan)));
+        match timed_metric(problem, plan, total, meter) {
+            Some(metric) => self.rank(metric, distance, total),
+            None => self.rank(total, distance, plan.len() as f64),
+        }
+    }
+
+    /// The price of adding or dropping one step, beyond its cost.
+    #[inline]
+    pub fn change(self) -> f64 {
+        self.stability.min(HEAVIEST) * self.mean_cost
     }
 
     /// The objective as a change of step costs, so that a search for the cheapest plan can serve
     /// it: an old step is cheaper, once and never below 0, and any other dearer by as much.
     #[inline]
     pub fn step_cost(self, cost: f64, is_old: bool) -> f64 {
-        let change = self.stability.min(HEAVIEST) * self.mean_cost;
+        let change = self.change();
         if is_old { (cost - change).max(FLOOR * cost.max(FLOOR * change)) } else { cost + change }
     }
+}
+
+/// What stands for the cost of durative steps, if the aim depends on their makespan.
+fn timed_metric(problem: &Instance, plan: &[Call], cost: f64, meter: &Meter) -> Option<f64> {
+    let (weight, costs_count) = problem.time_weight()?;
+    meter.charge(SCHEDULING_WORK * plan.len());
+    let (spans, makespan) = problem.schedule(plan, 0.0);
+    let tolls = cost - weight * sum(spans.iter().map(|it| it.duration));
+    Some(weight * makespan + if costs_count { tolls.max(0.0) } else { 0.0 })
+}
+
+/// What a plan costs. If it does not hold, each step counts as it would in the initial state.
+pub(super) fn cost(problem: &Instance, plan: &[Call]) -> f64 {
+    if problem.is_numeric()
+        && let Ok(cost) = check(problem, plan)
+    {
+        return cost;
+    }
+    sum(plan.iter().map(|step| problem.cost(step.action, &step.args)))
 }
 
 /// A sum with its rounding errors carried along, so that the order does not matter (Neumaier 1974).

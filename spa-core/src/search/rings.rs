@@ -7,7 +7,7 @@ use super::improvement::{improve_fit, improve_repair};
 use super::repair::Outlook;
 use super::turns::Turns;
 use super::{Found, Objective, Options, Origin, Scratch, forward, lifted, repair};
-use crate::fit::Fitted;
+use crate::fit::{Fitted, replayed};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
 use crate::trace::Trace;
@@ -19,6 +19,8 @@ use crate::{Error, Limit, Ring};
 const HEAD_START_PER_STEP: u64 = 900;
 const HEAD_START_STEPS: u64 = 10;
 const HEAD_START_PER_OBJECT: u64 = 600;
+/// More objects than this add nothing, since forward search then starts without grounding.
+const HEAD_START_OBJECTS: usize = 500;
 /// How many times longer it is for a case from a library, which retrieval has found to be close.
 const CASE_FACTOR: u64 = 2;
 /// The repair's work in all, in percent of the forward ring's: while its end is in sight, and
@@ -33,6 +35,9 @@ const MANY_FLAWS: usize = 8;
 const FORWARD_HEAD_START: u64 = 20_000_000;
 /// That repair's work from then on, in percent of the forward ring's. More slows every hard problem.
 const NULL_PLAN_PERCENT: u64 = 10;
+/// The same two for a small task in a large world. The repair works back from the goals, and so is
+/// not slowed by all else that could move.
+const LARGE_WORLD_SHARES: (u64, u64) = (2_000_000, 20);
 
 /// `plan-space` needs its lifted search for completeness, and seldom gets a plan from it. So the
 /// repair has a long head start, and then this much work in percent of that search's.
@@ -46,6 +51,9 @@ pub(super) async fn auto(
     scratch: &mut Scratch,
     meter: &Meter,
 ) -> Result<Found, Error> {
+    if !problem.is_strips() {
+        return Box::pin(beyond_strips(problem, (old, origin), options, scratch, meter)).await;
+    }
     let Scratch { fitted, repair, forward } = scratch;
     if !old.is_empty()
         && let Some(calls) = fitted.fit(problem, old, meter).await
@@ -55,10 +63,10 @@ pub(super) async fn auto(
     let aim = (old, Objective::new(problem, old, options.stability, meter).await);
     let executed = fitted.executed;
     let result = if old.is_empty() {
-        outer_ring(problem, aim, forward, meter).await
+        outer_ring(problem, aim, options, forward, meter).await
     } else if let Some(at_stake) = worth_saving(&fitted.trace) {
         let head_start = (HEAD_START_PER_STEP * (at_stake as u64 + HEAD_START_STEPS))
-            .max(HEAD_START_PER_OBJECT * problem.object_count() as u64);
+            .max(HEAD_START_PER_OBJECT * problem.object_count().min(HEAD_START_OBJECTS) as u64);
         let factor = if origin == Origin::Case { CASE_FACTOR } else { 1 };
         let outlook = Outlook::default();
         let allowance = |turns: Turns| {
@@ -69,10 +77,10 @@ pub(super) async fn auto(
             share.max(factor * head_start)
         };
         let inner = mend(problem, fitted, origin, repair, &outlook, meter);
-        let outer = pin!(outer_ring(problem, aim, forward, meter));
+        let outer = pin!(outer_ring(problem, aim, options, forward, meter));
         Turns::default().take(inner, outer, allowance, meter).await
     } else {
-        outer_ring(problem, (&[], Objective::default()), forward, meter).await
+        outer_ring(problem, (&[], Objective::default()), options, forward, meter).await
     };
     match result {
         // The forward ring has stopped short of the limit: the problem is too large to ground.
@@ -80,7 +88,8 @@ pub(super) async fn auto(
             Box::pin(plan_space(problem, (old, origin), options, scratch, meter)).await
         }
         Ok(found) if found.ring != Ring::Forward && !old.is_empty() => {
-            Ok(Box::pin(improve_repair(problem, aim, (origin, executed), found, meter)).await)
+            Ok(Box::pin(improve_repair(problem, aim, (origin, executed), found, options, meter))
+                .await)
         }
         result => result,
     }
@@ -93,7 +102,7 @@ pub(super) async fn plan_space(
     Scratch { fitted, repair, .. }: &mut Scratch,
     meter: &Meter,
 ) -> Result<Found, Error> {
-    let complete = pin!(lifted::solve(problem, old, options, meter));
+    let complete = pin!(lifted::solve_best_first(problem, old, options, meter));
     if options.control.is_customised() {
         return complete.await;
     }
@@ -109,7 +118,44 @@ pub(super) async fn plan_space(
         return Ok(found);
     }
     let aim = (old, Objective::new(problem, old, options.stability, meter).await);
-    Ok(improve_repair(problem, aim, (origin, executed), found, meter).await)
+    Ok(improve_repair(problem, aim, (origin, executed), found, options, meter).await)
+}
+
+/// With numbers or formulas, the repair works on the same grounded task as forward search.
+async fn beyond_strips(
+    problem: &Instance,
+    (old, origin): (&[Call], Origin),
+    options: &Options,
+    Scratch { fitted, forward, .. }: &mut Scratch,
+    meter: &Meter,
+) -> Result<Found, Error> {
+    let (fit, executed) = match problem.is_adl() {
+        true => replayed::fit(problem, old, meter).await,
+        false => (fitted.fit(problem, old, meter).await, fitted.executed),
+    };
+    let (old, trace) = (&old[executed..], &mut fitted.trace);
+    if let Some(calls) = &fit {
+        let is_intact = calls == old;
+        if calls.is_empty()
+            || origin == Origin::Outrun
+            || is_intact && matches!(origin, Origin::Unknown | Origin::SameGoals)
+        {
+            return Ok(Found::new(calls.clone(), Ring::Fit));
+        }
+    }
+    let mut agenda = fit.clone().unwrap_or_else(|| old.to_vec());
+    if !problem.is_adl() {
+        trace.drop_idle(meter).await;
+        agenda = trace.calls(meter).await;
+    }
+    let objective = Objective::new(problem, old, options.stability, meter).await;
+    let mut search = pin!(forward::mend(problem, (old, objective), &agenda, forward, meter));
+    let Some(calls) = fit else { return search.await };
+    let better = meter.optionally(u64::MAX, search.as_mut()).await.and_then(Result::ok);
+    let price = |plan: &[Call]| objective.price_of(problem, plan, old, meter);
+    Ok(better
+        .filter(|it| price(&it.calls) < price(&calls))
+        .unwrap_or_else(|| Found::new(calls, Ring::Fit)))
 }
 
 /// How many steps of a fitted plan serve a goal, unless it is too broken to be worth repairing.
@@ -136,11 +182,18 @@ async fn mend(
 async fn outer_ring(
     problem: &Instance,
     aim: (&[Call], Objective),
+    options: &Options,
     scratch: &mut forward::Scratch,
     meter: &Meter,
 ) -> Result<Found, Error> {
+    if let Some(result) = forward::explore(problem, aim, &options.cache, meter).await {
+        return result;
+    }
     let mut sure = pin!(forward::solve(problem, aim, scratch, meter));
-    if let Some(result) = meter.within(FORWARD_HEAD_START, sure.as_mut()).await {
+    let is_large = forward::is_small_part(problem);
+    let (head_start, percent) =
+        if is_large { LARGE_WORLD_SHARES } else { (FORWARD_HEAD_START, NULL_PLAN_PERCENT) };
+    if let Some(result) = meter.within(head_start, sure.as_mut()).await {
         return result;
     }
     let quick = Box::pin(async {
@@ -150,6 +203,11 @@ async fn outer_ring(
         }
         mend(problem, &mut null, Origin::Unknown, &mut scratch, &outlook, meter).await
     });
-    let allowance = |turns: Turns| turns.percent_of_sure(NULL_PLAN_PERCENT);
-    Turns::default().take(quick, sure, allowance, meter).await
+    let allowance = |turns: Turns| turns.percent_of_sure(percent);
+    let found = Turns::default().take(quick, sure, allowance, meter).await?;
+    // With an old plan, the caller improves it.
+    if !is_large || found.ring != Ring::PlanSpace || !aim.0.is_empty() {
+        return Ok(found);
+    }
+    Ok(Box::pin(improve_repair(problem, aim, (Origin::Suspect, 0), found, options, meter)).await)
 }

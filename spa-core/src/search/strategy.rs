@@ -3,11 +3,13 @@
 use std::fmt;
 
 /// How a [`Planner`](crate::Planner) searches. Every strategy is sound and complete.
+///
+/// `Systematic`, `DepthFirst`, and `PlanSpace` under hooks refuse numbers and derived predicates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Strategy {
     /// Fits the old plan, then repairs it in plan space, then searches forward, and improves the
-    /// result for a bounded share of the work. It ends on every problem.
+    /// result for a bounded share of the work. It ends on every problem that has finitely many states.
     #[default]
     Auto,
     /// Refinement and retraction, best-first. A repair is then improved as under `Auto`.

@@ -16,9 +16,11 @@ pub(crate) struct Reduction<'a> {
 }
 
 impl<'a> Reduction<'a> {
-    /// The parent with only the operators that are `kept`. Its facts keep their numbers.
+    /// The parent with only the operators that are `kept`. Its facts keep their numbers. It has no
+    /// variables, so of a numeric task it is a relaxation.
     pub async fn of(parent: &Task<'_>, kept: &[bool], meter: &'a Meter) -> Result<Self, Error> {
-        let mut task = Task::empty(parent.initial.clone(), parent.goals.clone(), meter);
+        let mut task =
+            Task::empty(parent.facts(&parent.initial).to_vec(), parent.goals.clone(), meter);
         let (mut origins, _account) = (Lists::default(), Account::of(meter, 8 * kept.len())?);
         task.reserve(parent.op_count(), parent.size());
         for op in parent.ops() {
@@ -41,13 +43,17 @@ impl<'a> Reduction<'a> {
 }
 
 /// A reduction that is being put together, in the parent's facts.
-pub(crate) struct Draft {
+pub(crate) struct Draft<'p> {
     initial: Vec<u64>,
     pub goals: Vec<FactId>,
     fact_count: usize,
     parts: Lists<FactId>,
     costs: Vec<f64>,
     origins: Lists<TaskOp>,
+    /// Unless that is STRIPS: the parent, and the initial values. Each operator then stands for one step at most.
+    parent: Option<(&'p Task<'p>, &'p [u64])>,
+    /// Whether costs that depend on numbers are added to those that are given.
+    pub is_priced: bool,
 }
 
 /// What a fact is needed for.
@@ -59,11 +65,22 @@ enum Use {
     Several,
 }
 
-impl Draft {
-    pub fn new(parent: &Task<'_>, initial: &[u64], goals: &[FactId]) -> Self {
+impl<'p> Draft<'p> {
+    pub fn new(parent: &'p Task<'p>, initial: &'p [u64], goals: &[FactId]) -> Self {
         let (parts, costs, origins) = Default::default();
-        let (initial, goals, fact_count) = (initial.to_vec(), goals.to_vec(), parent.fact_count());
-        Self { initial, goals, fact_count, parts, costs, origins }
+        let values = &initial[parent.facts(initial).len()..];
+        let (initial, goals, fact_count) =
+            (parent.facts(initial).to_vec(), goals.to_vec(), parent.fact_count());
+        Self {
+            initial,
+            goals,
+            fact_count,
+            parts,
+            costs,
+            origins,
+            parent: (!parent.is_strips()).then_some((parent, values)),
+            is_priced: true,
+        }
     }
 
     pub fn add_fact(&mut self, holds: bool) -> FactId {
@@ -103,7 +120,7 @@ impl Draft {
     ///
     /// The search must take no step that adds nothing new. So once an agent is fed, it does not
     /// matter which bush is empty: a fact goes if it holds at first, and serves one lasting result.
-    pub async fn finish(self, meter: &Meter) -> Result<Reduction<'_>, Error> {
+    pub async fn finish<'m>(self, meter: &'m Meter) -> Result<Reduction<'m>, Error> {
         let _draft = Account::of(meter, self.bytes() + 16 * self.fact_count)?;
         let part = |op: usize, nth: usize| &self.parts[3 * op + nth];
         let mut needed = vec![0; self.initial.len()];
@@ -131,7 +148,12 @@ impl Draft {
         })
         .await;
         let (mut numbers, mut count) = (filled(meter, self.fact_count, None).await, 1);
-        for fact in bits::members(&needed) {
+        if self.parent.is_some() {
+            // A comparison or a gate is known by its number, and is lost without being deleted.
+            count = self.fact_count;
+            numbers.iter_mut().zip(0..).for_each(|(number, fact)| *number = Some(FactId(fact)));
+        }
+        for fact in bits::members(&needed).filter(|_| self.parent.is_none()) {
             let can_be_lost = bits::has(&deleted, fact) && uses[fact.index()] == Use::Several;
             if can_be_lost || !bits::has(&self.initial, fact) {
                 numbers[fact.index()] = Some(FactId::new(count));
@@ -151,6 +173,21 @@ impl Draft {
             6 + 3 * part(op, 0).len()
         })
         .await;
+        if let Some((parent, values)) = self.parent {
+            let relaxed = (parent.step_count()..parent.op_count()).map(TaskOp::new);
+            for op in relaxed.clone() {
+                let [needs, adds, deletes] = parent.parts(op).map(|part| part.iter().copied());
+                task.push(needs, adds, deletes, 0.0);
+                meter.tick(15).await;
+            }
+            let origins = || (0..self.costs.len()).map(|op| self.origins[op].first().copied());
+            task.numeric = parent
+                .numeric
+                .as_ref()
+                .map(|it| it.reduced(origins().chain(relaxed.map(Some)), self.is_priced));
+            task.logic = parent.logic.as_ref().map(|it| it.reduced(origins()));
+            task.initial.extend(values);
+        }
         task.index(count, meter).await?;
         let _account = Account::of(meter, self.origins.bytes())?;
         Ok(Reduction { task, origins: self.origins, _account })

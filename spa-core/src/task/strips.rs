@@ -1,6 +1,8 @@
 //! The task itself: its tables, and what a search reads from them.
 
 use super::bits::{self, FactId};
+use super::logic::Logic;
+use super::numeric::Numeric;
 use crate::Error;
 use crate::collections::Lists;
 use crate::meter::{Account, Meter, each, filled};
@@ -19,6 +21,8 @@ pub(crate) struct Task<'a> {
     account: Account<'a>,
     pub initial: Vec<u64>,
     pub goals: Vec<FactId>,
+    pub numeric: Option<Numeric>,
+    pub logic: Option<Logic>,
     costs: Vec<f64>,
     /// For each operator, its preconditions, adds and deletes in three lists.
     parts: Lists<FactId>,
@@ -32,7 +36,17 @@ impl<'a> Task<'a> {
     pub(super) fn empty(mut initial: Vec<u64>, goals: Vec<FactId>, meter: &'a Meter) -> Self {
         bits::insert(&mut initial, ALWAYS);
         let (costs, parts, achievers, watchers) = Default::default();
-        Self { account: Account::new(meter), initial, goals, costs, parts, achievers, watchers }
+        Self {
+            account: Account::new(meter),
+            initial,
+            goals,
+            numeric: None,
+            logic: None,
+            costs,
+            parts,
+            achievers,
+            watchers,
+        }
     }
 
     pub(super) fn reserve(&mut self, ops: usize, parts: usize) {
@@ -61,6 +75,13 @@ impl<'a> Task<'a> {
         self.costs.push(cost);
     }
 
+    /// Gives it its gates, and works them out in the initial state.
+    pub(super) fn start_with(&mut self, logic: Logic) {
+        let mut initial = std::mem::take(&mut self.initial);
+        self.derive(&logic, None, &mut initial);
+        (self.initial, self.logic) = (initial, Some(logic));
+    }
+
     pub(super) async fn index(&mut self, facts: usize, meter: &Meter) -> Result<(), Error> {
         let mut demand = filled(meter, facts, 0u32).await;
         let mut entries = 2 * facts;
@@ -83,7 +104,8 @@ impl<'a> Task<'a> {
             1
         })
         .await;
-        let watched = |step: TaskOp| std::slice::from_ref(&rarest[step.index()]);
+        let steps = &rarest[..self.step_count()];
+        let watched = |op: TaskOp| steps.get(op.index()..=op.index()).unwrap_or(&[]);
         self.watchers = self.ops_by_fact(facts, meter, watched).await;
         drop(room);
         self.report()
@@ -105,7 +127,12 @@ impl<'a> Task<'a> {
 
     pub(super) fn report(&mut self) -> Result<(), Error> {
         let lists = self.parts.bytes() + self.achievers.bytes() + self.watchers.bytes();
-        self.account.set(lists + 12 * self.costs.len())
+        self.account.set(
+            lists
+                + 12 * self.costs.len()
+                + self.numeric.as_ref().map_or(0, |it| it.bytes)
+                + self.logic.as_ref().map_or(0, |it| it.bytes),
+        )
     }
 }
 
@@ -119,6 +146,58 @@ impl Task<'_> {
     #[inline]
     pub fn op_count(&self) -> usize {
         self.costs.len()
+    }
+
+    /// The operators that can be steps of a plan. They come first.
+    #[inline]
+    pub fn step_count(&self) -> usize {
+        self.logic.as_ref().map_or(self.op_count(), |logic| logic.cases.len())
+    }
+
+    /// The step that an operator is, or is an alias of. `None` for an axiom.
+    #[inline]
+    pub fn step_of(&self, op: TaskOp) -> Option<TaskOp> {
+        let Some(logic) = &self.logic else { return Some(op) };
+        op.index().checked_sub(logic.cases.len()).map_or(Some(op), |at| logic.parents[at])
+    }
+
+    /// Whether the lists of its operators say all that they do.
+    #[inline]
+    pub fn is_strips(&self) -> bool {
+        self.numeric.is_none() && self.logic.is_none()
+    }
+
+    /// Whether a fact is a comparison or a gate, and so follows from others.
+    #[inline]
+    pub fn is_inferred(&self, fact: FactId) -> bool {
+        self.numeric.as_ref().is_some_and(|it| it.test(fact).is_some())
+            || self.logic.as_ref().is_some_and(|it| it.is_gate(fact))
+    }
+
+    /// The facts that estimates take to hold, since no operator is listed as giving them.
+    #[inline]
+    pub fn assumed(&self) -> &[FactId] {
+        self.logic.as_ref().map_or(&[], |logic| &logic.gates.assumed)
+    }
+
+    /// The facts that a step has added between two states. `scratch` holds them if no list does.
+    #[inline]
+    pub fn added<'s>(
+        &'s self,
+        step: TaskOp,
+        [before, after]: [&[u64]; 2],
+        scratch: &'s mut Vec<FactId>,
+    ) -> &'s [FactId] {
+        if self.is_strips() {
+            return self.adds(step);
+        }
+        scratch.clear();
+        for (word, (old, new)) in self.facts(before).iter().zip(after).enumerate() {
+            scratch.extend(
+                bits::members(&[new & !old]).map(|bit| FactId::new(64 * word + bit.index())),
+            );
+        }
+        scratch
     }
 
     /// About the work of one relaxed plan with its lookahead, the unit in which budgets are stated.
@@ -142,9 +221,45 @@ impl Task<'_> {
         (0..self.op_count()).map(TaskOp::new)
     }
 
+    /// The words of a state that are facts, and no values.
+    #[inline]
+    pub fn facts<'s>(&self, state: &'s [u64]) -> &'s [u64] {
+        &state[..bits::words(self.fact_count())]
+    }
+
+    /// The least that a step costs. Without numbers it costs that everywhere.
     #[inline]
     pub fn cost(&self, step: TaskOp) -> f64 {
         self.costs[step.index()]
+    }
+
+    /// What a step costs on top of that, in a state.
+    #[inline]
+    pub fn extra_cost(&self, step: TaskOp, state: &[u64]) -> f64 {
+        let priced = self.numeric.as_ref().filter(|it| it.is_priced);
+        priced.map_or(0.0, |numeric| Self::priced_cost(numeric, step, state))
+    }
+
+    fn priced_cost(numeric: &Numeric, step: TaskOp, state: &[u64]) -> f64 {
+        let value =
+            |it: &crate::operators::Variable| f64::from_bits(numeric.values(state)[it.index()]);
+        let cost = numeric.op(step).extra_cost.as_ref().map_or(0.0, |cost| cost.evaluate(value));
+        if cost > 0.0 { cost.min(crate::model::limits::COST) } else { 0.0 }
+    }
+
+    /// The sum of that over a plan from `start`.
+    pub fn extra_costs(&self, start: &[u64], steps: &[TaskOp]) -> f64 {
+        let is_variable =
+            |it: &&Numeric| steps.iter().any(|&step| it.op(step).extra_cost.is_some());
+        if self.numeric.as_ref().filter(is_variable).is_none() {
+            return 0.0;
+        }
+        let mut state = start.to_vec();
+        steps.iter().fold(0.0, |sum, &step| {
+            let cost = self.extra_cost(step, &state);
+            self.run(step, &mut state);
+            sum + cost
+        })
     }
 
     /// Its needs, adds and deletes.
@@ -159,7 +274,7 @@ impl Task<'_> {
         &self.parts[3 * step.index()]
     }
 
-    /// None of them is among the step's needs or deletes.
+    /// None of them is among the step's needs or deletes, unless it is a comparison.
     #[inline]
     pub fn adds(&self, step: TaskOp) -> &[FactId] {
         &self.parts[3 * step.index() + 1]
@@ -182,13 +297,73 @@ impl Task<'_> {
 
     #[inline]
     pub fn run(&self, step: TaskOp, state: &mut [u64]) {
+        match &self.logic {
+            None => self.run_lists(step, state),
+            Some(logic) => self.run_logic(logic, step, state),
+        }
+    }
+
+    #[inline]
+    fn run_lists(&self, step: TaskOp, state: &mut [u64]) {
         self.deletes(step).iter().for_each(|&fact| bits::remove(state, fact));
         self.adds(step).iter().for_each(|&fact| bits::insert(state, fact));
+        if let Some(numeric) = &self.numeric {
+            numeric.run(step, state);
+        }
+    }
+
+    #[inline(never)]
+    fn run_logic(&self, logic: &Logic, step: TaskOp, state: &mut [u64]) {
+        let (before, fired) = (
+            smallvec::SmallVec::<[u64; 32]>::from_slice(self.facts(state)),
+            logic.fired(step, state),
+        );
+        Logic::flip(&fired, false, state);
+        self.run_lists(step, state);
+        Logic::flip(&fired, true, state);
+        self.derive(logic, Some(&before), state);
+    }
+
+    fn derive(&self, logic: &Logic, before: Option<&[u64]>, state: &mut [u64]) {
+        logic.derive(before, state);
+        for (numeric, &(variable, fact)) in
+            self.numeric.iter().flat_map(|it| std::iter::repeat(it).zip(&logic.gates.indicators))
+        {
+            numeric.indicate(variable, bits::has(state, fact), state);
+        }
+    }
+
+    /// The work of running a step, beyond that of its facts.
+    #[inline]
+    pub fn numeric_work(&self, step: TaskOp) -> usize {
+        let logic = self.logic.as_ref().map_or(0, |it| {
+            10 + 2 * it.cases.get(step.index()).map_or(0, |it| it.len())
+                + self.initial.len()
+                + it.gates.connectives.len() / 8
+        });
+        logic + self.numeric.as_ref().map_or(0, |numeric| numeric.work(step))
+    }
+
+    /// Whether a step would plainly gain nothing in a state.
+    #[inline]
+    pub fn is_idle(&self, step: TaskOp, state: &[u64]) -> bool {
+        bits::has_all(state, self.adds(step))
+            && self.logic.is_none()
+            && self.numeric.as_ref().is_none_or(|numeric| numeric.op(step).updates.is_empty())
     }
 
     #[inline]
     pub fn is_goal(&self, state: &[u64]) -> bool {
         bits::has_all(state, &self.goals)
+    }
+
+    pub fn is_solved_by(&self, steps: &[TaskOp], meter: &Meter) -> bool {
+        let mut state = self.initial.clone();
+        let all_run = steps.iter().all(|&step| {
+            meter.charge(8 + self.numeric_work(step));
+            self.can_run(step, &state).then(|| self.run(step, &mut state)).is_some()
+        });
+        all_run && self.is_goal(&state)
     }
 
     /// Of the steps that can run in a state and achieve a fact, the first of those with the least
@@ -204,10 +379,11 @@ impl Task<'_> {
         each(meter, achievers.len(), |nth| {
             let step = achievers[nth];
             if self.can_run(step, state)
+                && let Some(own) = self.step_of(step)
                 && let Some(rank) = rank(step)
                 && best.as_ref().is_none_or(|(least, _)| rank < *least)
             {
-                best = Some((rank, step));
+                best = Some((rank, own));
             }
             3
         })
@@ -217,7 +393,7 @@ impl Task<'_> {
 
     /// Appends the steps that can run in a state.
     pub async fn runnable(&self, state: &[u64], steps: &mut Vec<TaskOp>, meter: &Meter) {
-        each(meter, state.len(), |word| {
+        each(meter, self.facts(state).len(), |word| {
             let mut work = 1;
             for fact in bits::members(&state[word..=word]) {
                 let watchers = &self.watchers[64 * word + fact.index()];

@@ -4,9 +4,10 @@
 //! operator is useful if it makes one of those true. Leaving out the others loses no cheapest plan.
 
 use super::bits::{self, FactId};
+use super::literals::Literals;
 use super::strips::{Task, TaskOp};
+use super::wiring::Wiring;
 use crate::Error;
-use crate::collections::Lists;
 use crate::meter::{Account, Meter, each, filled};
 use crate::model::{Call, Instance};
 use crate::operators::{Lit, OpId, Operator, World};
@@ -23,73 +24,37 @@ pub(crate) struct Translation<'a> {
     origins: Vec<OpId>,
 }
 
-/// What is known of each literal of the world.
-struct Literals {
-    initial: Vec<bool>,
-    /// The steps that can make it true when it was false.
-    makers: Lists<OpId>,
-    facts: Vec<Option<FactId>>,
-    /// The literals that are facts of the task, after the one that always holds.
-    needed: Vec<Lit>,
-}
-
-impl Literals {
-    async fn new(problem: &Instance, world: &World, meter: &Meter) -> Self {
-        let (count, steps) = (2 * world.fact_count(), &world.operators);
-        let initial = world.initial_state(problem, meter).await;
-        let makers = Lists::gather(meter, count, steps.len(), |step, sink| {
-            let op = OpId::new(step);
-            steps.get(op).effects.iter().for_each(|effect| sink.put(effect.index(), op));
-        });
-        let (makers, facts) = (makers.await, filled(meter, count, None).await);
-        Self { initial, makers, facts, needed: Vec::new() }
-    }
-
-    fn holds(&self, lit: Lit) -> bool {
-        lit.holds_in(&self.initial)
-    }
-
-    fn is_possible(&self, lit: Lit) -> bool {
-        self.holds(lit) || !self.makers[lit.index()].is_empty()
-    }
-
-    /// The fact for a literal, unless that is always true.
-    fn need(&mut self, lit: Lit) -> Option<FactId> {
-        if self.facts[lit.index()].is_none() && self.is_possible(!lit) {
-            self.needed.push(lit);
-            self.facts[lit.index()] = Some(FactId::new(self.needed.len()));
+/// Works back from `kept` and the literals needed so far, and marks the useful operators.
+async fn regress(
+    world: &World,
+    literals: &mut Literals,
+    mut wiring: Option<&mut Wiring<'_>>,
+    kept: &[OpId],
+    meter: &Meter,
+) -> Vec<bool> {
+    let (mut useful, mut done) = (filled(meter, world.operators.len(), false).await, 0);
+    let mut visit = |literals: &mut Literals, wiring: &mut Option<&mut Wiring>, op: OpId| {
+        if useful[op.index()] || world.extensions.as_ref().is_some_and(|it| it.of(op).is_none()) {
+            return 1;
         }
-        self.facts[lit.index()]
-    }
-
-    /// Makes facts of an operator's needs, and says whether they can all be met.
-    fn admit(&mut self, needs: &[Lit]) -> bool {
-        let can_run = needs.iter().all(|&need| self.is_possible(need) && !needs.contains(&!need));
-        needs.iter().filter(|_| can_run).for_each(|&need| _ = self.need(need));
-        can_run
-    }
-
-    /// Works back from `kept` and the literals needed so far, and marks the useful operators.
-    async fn regress(&mut self, world: &World, kept: &[OpId], meter: &Meter) -> Vec<bool> {
-        let (mut useful, mut done) = (filled(meter, world.operators.len(), false).await, 0);
-        let mut visit = |literals: &mut Self, op: OpId| {
-            if useful[op.index()] {
-                return 1;
-            }
-            let needs = world.operators.get(op).needs;
-            useful[op.index()] = literals.admit(needs);
-            4 + 3 * needs.len()
-        };
-        each(meter, kept.len(), |nth| visit(self, kept[nth])).await;
-        while let Some(&lit) = self.needed.get(done) {
+        let needs = world.operators.get(op).needs;
+        useful[op.index()] = literals.admit(needs);
+        wiring.iter_mut().filter(|_| useful[op.index()]).for_each(|it| it.admit(op));
+        4 + 3 * needs.len()
+    };
+    each(meter, kept.len(), |nth| visit(literals, &mut wiring, kept[nth])).await;
+    loop {
+        while let Some(&lit) = literals.needed.get(done) {
             done += 1;
-            each(meter, self.makers[lit.index()].len(), |nth| {
-                let op = self.makers[lit.index()][nth];
-                visit(self, op)
+            each(meter, literals.makers[lit.index()].len(), |nth| {
+                let op = literals.makers[lit.index()][nth];
+                visit(literals, &mut wiring, op)
             })
             .await;
         }
-        useful
+        let Some(more) = wiring.as_mut().and_then(|it| it.advance(literals)) else { return useful };
+        each(meter, more.len(), |nth| visit(literals, &mut wiring, more[nth])).await;
+        meter.charge(4);
     }
 }
 
@@ -106,7 +71,7 @@ impl<'a> Translation<'a> {
         let _literals = Account::of(meter, 30 * world.fact_count() + 4 * operators.size())?;
         let mut literals = Literals::new(problem, world, meter).await;
         let mut goals = Vec::new();
-        for goal in problem.goals() {
+        for goal in problem.fact_goals() {
             match world.find(&goal.atom, goal.positive) {
                 Some(lit) if literals.is_possible(lit) => goals.extend(literals.need(lit)),
                 None if problem.holds(&goal.atom) == goal.positive => {}
@@ -114,7 +79,10 @@ impl<'a> Translation<'a> {
             }
             meter.tick(20).await;
         }
-        let useful = literals.regress(world, &world.find_ops(kept, meter).await, meter).await;
+        let wiring =
+            world.extensions.as_deref().map(|it| Wiring::new(it, operators, meter).map(Box::new));
+        let (mut wiring, kept) = (wiring.transpose()?, world.find_ops(kept, meter).await);
+        let useful = regress(world, &mut literals, wiring.as_deref_mut(), &kept, meter).await;
         let facts = 1 + literals.needed.len();
         let mut task = Task::empty(vec![0; bits::words(facts)], goals, meter);
         let mut origins = Vec::with_capacity(operators.len());
@@ -126,7 +94,14 @@ impl<'a> Translation<'a> {
             1
         })
         .await;
-        let fact = |&lit: &Lit| literals.facts[lit.index()];
+        if let Some(wiring) = wiring {
+            origins.extend(operators.ids().filter(|op| useful[op.index()]));
+            let facts =
+                Box::pin(wiring.build(&mut task, (operators, &origins), &literals, meter)).await?;
+            task.index(facts, meter).await?;
+            return Ok(Self { task, problem, world, origins });
+        }
+        let fact = |&lit: &Lit| literals.fact(lit);
         for op in operators.ids() {
             if useful[op.index()] {
                 let Operator { needs, effects, .. } = operators.get(op);
@@ -154,19 +129,28 @@ impl<'a> Translation<'a> {
         ops.filter_map(|op| self.origins.binary_search(&op).ok().map(TaskOp::new)).collect()
     }
 
+    pub fn call(&self, step: TaskOp) -> Call {
+        self.world.operators.call(self.origins[step.index()])
+    }
+
     pub async fn calls(&self, steps: &[TaskOp], meter: &Meter) -> Vec<Call> {
         let mut calls = Vec::with_capacity(steps.len());
         each(meter, steps.len(), |at| {
-            calls.push(self.world.operators.call(self.origins[steps[at].index()]));
+            calls.push(self.call(steps[at]));
             10
         })
         .await;
         calls
     }
 
-    /// Whether the operator's action is a [move](crate::model::NormalAction::is_move).
+    /// Whether the operator's action is a [move](crate::model::NormalAction::is_move). An axiom counts as one.
     #[inline]
     pub fn is_move(&self, op: TaskOp) -> bool {
-        self.problem.schema().normal(self.world.operators.action(self.origins[op.index()])).is_move
+        self.task.step_of(op).is_none_or(|step| {
+            self.problem
+                .schema()
+                .normal(self.world.operators.action(self.origins[step.index()]))
+                .is_move
+        })
     }
 }

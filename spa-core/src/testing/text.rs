@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use crate::model::{
-    Action, ActionId, Call, Condition, Declarations, Equality, Identity, Instance, Key, ObjectId,
-    Parameter, Pattern, Precondition, Predicate, PredicateId, Schema, Tables, Term, Type, TypeId,
+    Action, ActionId, Call, Condition, Declarations, Equality, Identity, Instance, Key, Kind,
+    ObjectId, Parameter, Pattern, Precondition, Predicate, PredicateId, Schema, Tables, Term, Type,
+    TypeId,
 };
 
 fn split(item: &str) -> (&str, Vec<&str>) {
@@ -38,7 +39,7 @@ fn literal(domain: &mut Declarations, scope: &[&str], item: &str) -> Preconditio
     let (name, args) = split(item.trim_start_matches('!'));
     let at = domain.predicates.iter().position(|known| known.name == name).unwrap_or_else(|| {
         let parameters = parameters(&args);
-        domain.predicates.push(Predicate { name: name.into(), parameters, is_cost_table: false });
+        domain.predicates.push(Predicate { name: name.into(), parameters, kind: Kind::Fact });
         domain.predicates.len() - 1
     });
     let terms = args.iter().map(|arg| term(domain, scope, arg)).collect();

@@ -33,7 +33,9 @@ impl Causal {
             })
         });
         let predecessors = (0..trace.len()).map(|position| producers.predecessors(position));
-        Self { links: links.collect(), predecessors: predecessors.collect() }
+        let mut links: Vec<_> = links.chain(trace.numeric_links()).collect();
+        links.sort_by_key(|link| link.consumer.unwrap_or(usize::MAX));
+        Self { links, predecessors: predecessors.collect() }
     }
 }
 
@@ -51,11 +53,17 @@ pub(crate) struct Producers<'a> {
     trace: &'a Trace,
     /// For each write, itself if it changes its fact, or else the last one that did.
     changes: Vec<u32>,
+    /// For each step, those that it waits for because of a number. Empty without numbers.
+    numeric: Vec<Vec<usize>>,
 }
 
 impl<'a> Producers<'a> {
     pub fn new(trace: &'a Trace, start: Start) -> Self {
-        let mut producers = Self { trace, changes: vec![NONE; trace.accesses.len()] };
+        let mut producers = Self {
+            trace,
+            changes: vec![NONE; trace.accesses.len()],
+            numeric: trace.numeric_predecessors(),
+        };
         for id in (0..trace.len()).flat_map(|position| trace.record(position).accesses.clone()) {
             let access = &trace.accesses[id as usize];
             let is_change = !access.holds || start == Start::Unknown && access.previous == NONE;
@@ -90,6 +98,7 @@ impl<'a> Producers<'a> {
                 }
             }
         }
+        steps.extend(self.numeric.get(position).into_iter().flatten());
         steps.sort_unstable();
         steps.dedup();
         steps

@@ -15,7 +15,8 @@ impl Trace {
     pub async fn executed(&self, meter: &Meter) -> usize {
         let (len, mut earliest, mut start) = (self.len(), usize::MAX, None);
         let is_false = |access: &&Access| !self.operators.facts.holds_initially(access.lit);
-        let mut is_lacking = false;
+        // With numbers, the earlier starts that lack no more facts are in question too.
+        let (mut is_lacking, mut starts) = (false, Vec::new());
         each(meter, len + 1, |back| {
             let position = len - back;
             if start.is_some() {
@@ -24,6 +25,7 @@ impl Trace {
             for read in self.reads(position).filter(is_false) {
                 match self.writes_before(read).find(|write| write.lit == read.lit) {
                     Some(giver) => earliest = earliest.min(self.position(giver)),
+                    None if !starts.is_empty() => start = starts.first().copied(),
                     None => is_lacking = true,
                 }
             }
@@ -32,11 +34,16 @@ impl Trace {
             if is_cut_off && self.writes(position - 1).any(|write| is_false(&write)) {
                 earliest = earliest.min(position - 1);
             }
-            start = (earliest >= position).then_some(position);
+            if earliest >= position && start.is_none() {
+                if self.ledger.is_some() { starts.push(position) } else { start = Some(position) }
+            }
             4
         })
         .await;
-        start.unwrap_or(0)
+        match self.ledger() {
+            Some(ledger) => Box::pin(self.latest_start(ledger, &starts, meter)).await,
+            None => start.unwrap_or(0),
+        }
     }
 
     /// Drops the first steps.
@@ -50,11 +57,22 @@ impl Trace {
 
     /// Drops each step that cannot run, from the first to the last.
     pub async fn drop_blocked(&mut self, meter: &Meter) {
-        self.retain(meter, Self::can_run).await;
+        let mut values = self.values_before(0);
+        let runs = |trace: &Self, position| {
+            let (op, has_facts) = (trace.op(position), trace.record(position).unmet == 0);
+            let Some(ledger) = trace.ledger() else { return has_facts };
+            let runs = has_facts && ledger.allows(op, &values);
+            if runs {
+                ledger.run(op, &mut values);
+            }
+            runs
+        };
+        self.retain(meter, runs).await;
+        self.count(meter).await;
     }
 
     /// Drops the steps that serve no goal, and leaves the trace settled.
-    async fn drop_idle(&mut self, meter: &Meter) {
+    pub async fn drop_idle(&mut self, meter: &Meter) {
         loop {
             let len = self.len();
             self.settle(meter, |_| {}).await;
@@ -92,6 +110,13 @@ impl Trace {
             self.drop_idle(meter).await;
             self.find_landmarks(&mut landmarks, meter).await;
             let (len, mut position) = (self.len(), 0);
+            // Without numbers it is 0, and stays so.
+            let mut cost = Ok(0.0);
+            if self.ledger.is_some() {
+                Box::pin(self.drop_surplus(meter)).await;
+                self.find_landmarks(&mut landmarks, meter).await;
+                cost = self.run_from(0, &self.values_before(0), meter);
+            }
             while position < self.len() {
                 let is_landmark = |trace: &Self, at| landmarks[trace.sequence.get(at).index()];
                 let mut next =
@@ -102,7 +127,13 @@ impl Trace {
                     next = self.first_blocked();
                     meter.tick(self.take_work()).await;
                 }
-                if next.is_none() && !removed.is_empty() && accept(self, &removed) {
+                if next.is_none()
+                    && !removed.is_empty()
+                    && let Ok(new_cost) = self.run_from(0, &self.values_before(0), meter)
+                    && cost.is_ok_and(|cost| new_cost <= cost * (1.0 + 1e-9))
+                    && accept(self, &removed)
+                {
+                    cost = Ok(new_cost);
                     removed.clear();
                     position = position.saturating_sub(1);
                     continue;
@@ -142,9 +173,11 @@ impl Trace {
         .await;
     }
 
-    /// Whether the next step undoes all that this one does, and does nothing else.
+    /// Whether the next step undoes all that this one does to facts, and changes no others.
     pub fn is_undone_at_once(&self, position: usize) -> bool {
-        self.writes(position).count() == self.writes(position + 1).count()
+        let count = self.writes(position).count();
+        count > 0
+            && count == self.writes(position + 1).count()
             && self.writes(position + 1).all(|back| {
                 let out = self.writes_before(back).next();
                 !back.holds && out.is_some_and(|out| !out.holds && self.position(out) == position)

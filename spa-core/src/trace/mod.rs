@@ -6,11 +6,14 @@
 mod causal;
 mod elimination;
 mod excerpt;
+mod ledger;
 mod record;
 mod sequence;
 mod serving;
+mod supply;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 pub(crate) use causal::{Causal, GroundLink, Producers, Start};
 pub(crate) use record::{Access, History, Open, Trace};

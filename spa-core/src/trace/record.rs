@@ -5,10 +5,12 @@
 //! A step's effects count even while its own conditions are open. An edit updates the lists of the
 //! step's own facts, as far as the next write, and nothing else.
 
+use super::witness::Replay;
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::ledger::Ledger;
 use super::sequence::{Sequence, StepId};
 use crate::meter::{Meter, finish, with_outgrown};
 use crate::model::{Call, Instance};
@@ -44,6 +46,8 @@ pub(super) struct StepRecord {
     pub accesses: Range<u32>,
     /// How many of its reads are not met.
     pub unmet: u32,
+    /// Whether one of its comparisons was false when the ledger was last brought up to date.
+    pub is_short: bool,
     pub is_present: bool,
     pub serves: bool,
     /// Whether it is in `Trace::blocked`, and in `Trace::stale`.
@@ -68,6 +72,7 @@ pub(crate) struct Trace {
     /// The positions at which loading left a step out, in order. Edits do not move them.
     pub(super) gaps: Vec<usize>,
     pub operators: Operators,
+    pub(super) ledger: Option<Box<Ledger>>,
     pub(super) sequence: Sequence,
     pub(super) steps: Vec<StepRecord>,
     pub(super) accesses: Vec<Access>,
@@ -89,6 +94,7 @@ pub(crate) struct Trace {
 /// Editing. Afterwards the trace must be [settled](Self::settle) before it can say what serves a goal.
 impl Trace {
     /// Records `calls`, and the goals. At [`Detail::Search`], steps that can run in no state are left out.
+    /// With formulas, each step is recorded with its [witness](super::witness), and the trace is not to be edited.
     pub async fn load(
         &mut self,
         problem: &Instance,
@@ -107,9 +113,24 @@ impl Trace {
         self.gaps.clear();
         self.stale_positions.clear();
         self.work = 0;
+        self.ledger = problem.is_numeric().then(|| Box::new(Ledger::new(problem, detail)));
+        let mut replay = problem.is_adl().then(|| Box::new(Replay::new(problem, calls)));
+        self.work += replay.as_ref().map_or(0, |it| it.1);
         for call in calls {
-            if let Some(op) = self.operators.enter(problem, call) {
+            let witness = replay.as_mut().map(|it| it.0.next(Some(call)));
+            let op = match &witness {
+                Some(it) => Some(self.operators.specialise(problem, call, &it.facts, &it.fired)),
+                None => self.operators.enter(problem, call),
+            };
+            if let Some(op) = op {
+                self.work += witness.as_ref().map_or(0, |it| it.work);
+                self.work += self
+                    .ledger
+                    .as_mut()
+                    .map_or(0, |it| it.enter(problem, (call, op), witness.as_ref()));
                 self.insert(self.sequence.len(), op);
+                let is_blocked = witness.is_some_and(|it| it.is_blocked);
+                self.count_unmet(self.sequence.get(self.len()), is_blocked.into());
             } else {
                 self.gaps.push(self.sequence.len());
             }
@@ -120,12 +141,20 @@ impl Trace {
         let goal = self.add_record(OpId(NONE), 0.0);
         self.sequence.insert(self.sequence.len(), goal);
         (self.steps[goal.index()].is_present, self.steps[goal.index()].serves) = (true, true);
-        for condition in problem.goals() {
+        let mut witness = replay.map(|mut it| it.0.next(None)).unwrap_or_default();
+        self.ledger.iter_mut().for_each(|it| it.want_for_goals(problem, &witness));
+        self.count_unmet(goal, witness.is_blocked.into());
+        witness.facts.sort_unstable();
+        witness.facts.dedup();
+        for condition in problem.fact_goals().chain(witness.facts) {
             let lit = self.operators.facts.enter(problem, &condition);
             self.accesses.push(Access::new(goal, lit, false));
             self.steps[goal.index()].accesses.end += 1;
             self.link(self.accesses.len() as u32 - 1);
             meter.tick(ENTER_WORK + self.take_work()).await;
+        }
+        if self.ledger.is_some() {
+            Box::pin(self.count(meter)).await;
         }
     }
 
@@ -174,6 +203,7 @@ impl Trace {
             cost,
             accesses: start..start,
             unmet: 0,
+            is_short: false,
             is_present: false,
             serves: false,
             is_blocked: false,
@@ -352,7 +382,9 @@ impl Trace {
     pub fn bytes(&self) -> usize {
         let records = size_of_val(&*self.steps) + size_of_val(&*self.accesses);
         let indices = self.sequence.bytes() + 4 * (self.fingers.len() + self.spares.len());
-        self.operators.bytes() + with_outgrown(records + indices)
+        self.operators.bytes()
+            + self.ledger().map_or(0, |it| it.numbers.bytes())
+            + with_outgrown(records + indices)
     }
 
     #[inline]
@@ -374,10 +406,12 @@ impl Trace {
         self.sequence.get(position).index()
     }
 
-    /// Whether every condition of a step, or every goal, is true where it stands.
+    /// Whether every condition of a step, or every goal, is true where it stands. After an edit,
+    /// comparisons count as they were when the trace was last settled.
     #[inline]
     pub fn can_run(&self, position: usize) -> bool {
-        self.record(position).unmet == 0
+        let record = self.record(position);
+        record.unmet == 0 && !record.is_short
     }
 
     #[inline]
@@ -399,7 +433,7 @@ impl Trace {
         }
         let (operators, op) = (&self.operators, self.op(position));
         let declared = &problem.schema().normal(operators.action(op)).preconditions;
-        if declared.len() == reads.len() {
+        if declared.len() == reads.len() && !problem.is_adl() {
             return reads;
         }
         let shared = declared.iter().filter_map(|need| {

@@ -3,7 +3,7 @@
 //!
 //! A step serves if it makes true what a goal or a later serving step needs. A step in between that
 //! undoes this does not change that, since a repair may yet reorder the two. One that serves anyway
-//! and asserts it again does.
+//! and asserts it again does. A step also serves if it moves a number the way that one of those may need.
 
 use super::record::{Access, Open, Trace};
 use super::sequence::StepId;
@@ -26,6 +26,11 @@ impl Trace {
     pub async fn settle(&mut self, meter: &Meter, mut seen: impl FnMut(Verdict)) {
         self.stale_positions.resize(self.sequence.len().div_ceil(64), 0);
         let (mut left, mut word) = (0, 0);
+        if self.ledger.is_some() {
+            Box::pin(self.count(meter)).await;
+            left = (0..self.len()).map(|at| self.mark_position(self.sequence.get(at))).sum();
+            word = self.len() / 64;
+        }
         while let Some(step) = self.stale.pop() {
             self.steps[step.index()].is_stale = false;
             if self.steps[step.index()].is_present {
@@ -64,8 +69,16 @@ impl Trace {
         let record = &self.steps[step.index()];
         let (served, accesses) = (record.serves, record.accesses.clone());
         let mut changes = self.accesses_of(record).iter().filter(|it| it.is_write && !it.holds);
-        let serves = changes.any(|write| self.is_needed(write));
-        seen(Verdict { position, op: record.op, cost: record.cost, served, serves });
+        let (mut serves, op, cost) =
+            (changes.any(|write| self.is_needed(write)), record.op, record.cost);
+        if let Some(ledger) = &mut self.ledger {
+            serves |= ledger.supplies(op);
+            if serves {
+                ledger.want(op);
+            }
+            self.work += 2 * super::ledger::STEP_WORK;
+        }
+        seen(Verdict { position, op, cost, served, serves });
         self.work += 4 + accesses.len();
         self.steps[step.index()].serves = serves;
         let marks = accesses.map(|id| {
@@ -117,7 +130,8 @@ impl Trace {
         self.open = open;
     }
 
-    /// The first step that cannot run, or else the goals if one is false. It needs no settling.
+    /// The first step that cannot run, or else the goals if one is false. It needs no settling,
+    /// and ignores comparisons.
     pub fn first_blocked(&mut self) -> Option<usize> {
         self.sort_blocked();
         self.blocked.first().map(|&step| self.sequence.position(step))
@@ -131,6 +145,12 @@ impl Trace {
     #[inline]
     pub fn open(&self) -> &[Open] {
         &self.open
+    }
+
+    /// Whether no goal, and no step that serves one, has a false condition or comparison.
+    pub fn is_solution(&self) -> bool {
+        let is_short = |position| self.serves(position) && self.record(position).is_short;
+        self.open.is_empty() && !(self.ledger.is_some() && (0..=self.len()).any(is_short))
     }
 
     #[inline]

@@ -2,10 +2,11 @@
 
 use std::borrow::Borrow;
 
+use super::numeric::Number;
 use super::source::{Typed, named};
 use super::{ActionKind, CostEntry, Declared, Fact, Handle, Is, Literal, Object, Problem};
 use crate::ProblemError;
-use crate::model::{ActionId, Atom, Condition, Instance, ObjectId, PredicateId};
+use crate::model::{ActionId, Atom, Condition, Instance, Kind, ObjectId, PredicateId};
 
 /// A problem under construction. It keeps the first error, so that generated code needs no `?`.
 ///
@@ -51,21 +52,17 @@ impl<D: Declared> Assembly<D> {
 
 /// Entries that were written out.
 impl<D: Declared> Assembly<D> {
-    /// Rows of an atom.
+    /// Rows of an atom. A number, or an entry of a cost table, has the two halves of its value too.
     pub fn fact_table(&mut self, table: &[u8]) {
-        self.change(|problem| {
-            each_row(&mut problem.instance, table, |instance, atom, []| {
-                instance.set(&atom, true);
+        self.change(|Problem { instance, .. }| {
+            each_row(instance, table, |instance, atom, next| {
+                let mut value = || f64::from_bits(u64::from(next()) << 32 | u64::from(next()));
+                match instance.schema().predicate(atom.predicate).kind {
+                    Kind::Fact | Kind::Derived => _ = instance.set(&atom, true),
+                    Kind::CostTable => instance.set_cost(&atom, value())?,
+                    Kind::Number(_) => instance.set_number(&atom, value())?,
+                }
                 Ok(())
-            })
-        });
-    }
-
-    /// Rows of an atom and the two halves of a number.
-    pub fn cost_table(&mut self, table: &[u8]) {
-        self.change(|problem| {
-            each_row(&mut problem.instance, table, |instance, atom, [high, low]| {
-                instance.set_cost(&atom, f64::from_bits(u64::from(high) << 32 | u64::from(low)))
             })
         });
     }
@@ -73,8 +70,8 @@ impl<D: Declared> Assembly<D> {
     /// Rows of an atom and its sign.
     pub fn goal_table(&mut self, table: &[u8]) {
         self.change(|problem| {
-            each_row(&mut problem.instance, table, |instance, atom, [sign]| {
-                instance.set_goal(&Condition { atom, positive: sign == 1 }, true);
+            each_row(&mut problem.instance, table, |instance, atom, next| {
+                instance.set_goal(&Condition { atom, positive: next() == 1 }, true);
                 Ok(())
             })
         });
@@ -92,115 +89,81 @@ fn words(table: &[u8]) -> impl Iterator<Item = u32> {
     table.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes))
 }
 
-/// Reads rows of an atom and `N` more words.
-fn each_row<const N: usize>(
+/// Reads rows of an atom and as many more words as `apply` takes.
+fn each_row(
     instance: &mut Instance,
     table: &[u8],
-    apply: fn(&mut Instance, Atom, [u32; N]) -> Result<(), ProblemError>,
+    apply: impl Fn(&mut Instance, Atom, &mut dyn FnMut() -> u32) -> Result<(), ProblemError>,
 ) -> Result<(), ProblemError> {
     let mut words = words(table);
     while let Some(predicate) = words.next().map(PredicateId) {
         let arity = instance.schema().predicate(predicate).parameters.len();
         let args = words.by_ref().take(arity).map(ObjectId).collect();
-        let rest = std::array::from_fn(|_| words.next().expect("a table holds whole rows"));
-        apply(instance, Atom { predicate, args }, rest)?;
+        let mut next = || words.next().expect("a table holds whole rows");
+        apply(instance, Atom { predicate, args }, &mut next)?;
     }
     Ok(())
 }
 
 /// Spliced entries. `E` says which section they are in.
 impl<D: Declared> Assembly<D> {
-    pub fn one<E: Entry<D>>(&mut self, value: &impl Splice<E>) {
-        self.change(|problem| value.entry().put(problem));
+    pub fn one<E: Entry<Domain = D>>(&mut self, value: &impl Splice<E>) {
+        self.change(|problem| value.put(problem));
     }
 
-    pub fn many<E: Entry<D>>(&mut self, values: impl IntoIterator<Item: Splice<E>>) {
-        self.change(|problem| values.into_iter().try_for_each(|value| value.entry().put(problem)));
+    pub fn many<E: Entry<Domain = D>>(&mut self, values: impl IntoIterator<Item: Splice<E>>) {
+        self.change(|problem| values.into_iter().try_for_each(|value| value.put(problem)));
     }
 }
 
 /// What one section of a problem is made of.
-pub trait Entry<D: Declared> {
-    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError>;
+pub trait Entry {
+    type Domain: Declared;
 }
 
 pub type Cost<D> = (CostEntry<D>, f64);
 
-impl<D: Declared> Entry<D> for Object<D> {
-    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.add_object(self)
-    }
-}
-
-impl<D: Declared> Entry<D> for Fact<D> {
-    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.set(self)
-    }
-}
-
-impl<D: Declared> Entry<D> for Cost<D> {
-    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.set_cost(self.0, self.1)
-    }
-}
-
-impl<D: Declared> Entry<D> for Literal<D> {
-    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.add_goal(self)
-    }
-}
-
-impl<D: Declared> Entry<D> for ActionKind<D> {
-    fn put(self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
-        problem.set_enabled(self, false)
-    }
-}
-
 /// A value that can stand for an entry.
 #[diagnostic::on_unimplemented(message = "expected `{E}`, found `{Self}`", label = "spliced here")]
-pub trait Splice<E> {
-    fn entry(&self) -> E;
+pub trait Splice<E: Entry> {
+    fn put(&self, problem: &mut Problem<E::Domain>) -> Result<(), ProblemError>;
 }
 
-#[diagnostic::do_not_recommend]
-impl<D: Declared, T: AsRef<Object<D>>> Splice<Object<D>> for T {
-    fn entry(&self) -> Object<D> {
-        self.as_ref().clone()
+/// For each entry, the types that can be spliced for it, and how they are put in a problem.
+macro_rules! splices {
+    ($($entry:ident { $([$($bounds:tt)*] $ty:ty => $put:expr;)* })*) => {$(
+        impl<D: Declared> Entry for $entry<D> {
+            type Domain = D;
+        }
+
+        $(#[diagnostic::do_not_recommend]
+        impl<D: Declared, $($bounds)*> Splice<$entry<D>> for $ty {
+            fn put(&self, problem: &mut Problem<D>) -> Result<(), ProblemError> {
+                let put: fn(&mut Problem<D>, &Self) -> _ = $put;
+                put(problem, self)
+            }
+        })*
+    )*};
+}
+
+splices! {
+    Object {
+        [T: AsRef<Object<D>>] T => |problem, it| problem.add_object(it);
     }
-}
-
-#[diagnostic::do_not_recommend]
-impl<D: Declared, T: Borrow<Fact<D>>> Splice<Fact<D>> for T {
-    fn entry(&self) -> Fact<D> {
-        self.borrow().clone()
+    Fact {
+        [T: Borrow<Fact<D>>] T => |problem, it| problem.set(it.borrow());
+        [N: Copy + Into<f64>] (Number<D>, N) => |problem, it| problem.set_number(&it.0, it.1);
+        [N: Copy + Into<f64>] &(Number<D>, N) => |problem, it| problem.set_number(&it.0, it.1);
     }
-}
-
-#[diagnostic::do_not_recommend]
-impl<D: Declared, N: Copy + Into<f64>> Splice<Cost<D>> for (CostEntry<D>, N) {
-    fn entry(&self) -> Cost<D> {
-        (self.0.clone(), self.1.into())
+    Cost {
+        [N: Copy + Into<f64>] (CostEntry<D>, N) => |problem, it| problem.set_cost(&it.0, it.1);
+        [T: Splice<Cost<D>>] &T => |problem, it| T::put(it, problem);
     }
-}
-
-#[diagnostic::do_not_recommend]
-impl<D: Declared, T: Splice<Cost<D>>> Splice<Cost<D>> for &T {
-    fn entry(&self) -> Cost<D> {
-        T::entry(self)
+    Literal {
+        [T: Clone + Into<Literal<D>>] T => |problem, it| problem.add_goal(it.clone());
     }
-}
-
-#[diagnostic::do_not_recommend]
-impl<D: Declared, T: Clone + Into<Literal<D>>> Splice<Literal<D>> for T {
-    fn entry(&self) -> Literal<D> {
-        self.clone().into()
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<D: Declared, T: Borrow<ActionKind<D>>> Splice<ActionKind<D>> for T {
-    fn entry(&self) -> ActionKind<D> {
-        self.borrow().clone()
+    ActionKind {
+        [T: Borrow<ActionKind<D>>] T => |problem, it| problem.set_enabled(it.borrow(), false);
     }
 }
 
@@ -211,4 +174,8 @@ pub fn argument<T: Handle>(handle: &impl Is<T>) -> &Object<T::Domain> {
 
 pub fn priced<D: Declared>(entry: Fact<D>, cost: impl Into<f64>) -> Cost<D> {
     (CostEntry(entry), cost.into())
+}
+
+pub fn valued<D: Declared>(number: Fact<D>, value: impl Into<f64>) -> (Number<D>, f64) {
+    (Number(number), value.into())
 }

@@ -1,9 +1,13 @@
 //! Conversions between the values that users hold and a problem's ids.
 
+use super::condition::{Compound, Parts};
 use super::domain::Unpacked;
 use super::{Domain, Fact, Literal, Object};
 use crate::ProblemError;
-use crate::model::{Args, Atom, Call, Condition, Identity, Instance, ObjectId, Schema};
+use crate::model::Term;
+use crate::model::{
+    Args, Atom, Call, Condition, Constant, Identity, Instance, ObjectId, Schema, Token, limits,
+};
 
 /// From ids to values.
 impl Instance {
@@ -12,7 +16,16 @@ impl Instance {
     }
 
     pub fn to_fact<D: Domain>(&self, atom: &Atom) -> Fact<D> {
-        Fact::new(self.schema().clone(), atom.predicate, self.identities(&atom.args))
+        let schema = self.schema().clone();
+        if !atom.is_formula() {
+            return Fact::new(schema, atom.predicate, self.identities(&atom.args));
+        }
+        let mut parts = Parts::new(&schema);
+        let formula = atom.formula().map_terms(&mut |term| match term {
+            Term::Constant(id) => parts.object(&Object::new(self.object(id).clone())),
+            variable => variable,
+        });
+        parts.finish(&formula)
     }
 
     pub fn to_literal<D: Domain>(&self, condition: &Condition) -> Literal<D> {
@@ -55,7 +68,38 @@ impl Instance {
 
     pub fn to_atom<D: Domain>(&self, fact: &Fact<D>) -> Result<Atom, ProblemError> {
         let args = self.to_args(&fact.schema, fact.args.iter().map(|arg| &arg.identity))?;
-        Ok(Atom { predicate: fact.predicate, args })
+        let formula = match fact.compound.as_deref() {
+            None => return Ok(Atom { predicate: fact.predicate, args }),
+            Some(Compound::Formula(formula)) => formula,
+            Some(Compound::Mixed) => return Err(ProblemError::WrongDomain),
+            Some(Compound::TooDeep) => {
+                return Err(ProblemError::TooMany {
+                    what: "levels of nesting in a condition",
+                    limit: limits::DEPTH,
+                });
+            }
+        };
+        for comparison in formula.comparisons() {
+            let tokens = || comparison.left.0.iter().chain(&comparison.right.0);
+            if tokens().count() > limits::TOKENS {
+                let what = "operands and operations in a comparison";
+                return Err(ProblemError::TooMany { what, limit: limits::TOKENS });
+            }
+            for token in tokens() {
+                if let &Token::Constant(Constant(value)) = token
+                    && !value.is_finite()
+                {
+                    let (least, most) = (f64::NEG_INFINITY, f64::INFINITY);
+                    return Err(ProblemError::OutOfRange {
+                        number: fact.to_string(),
+                        value,
+                        least,
+                        most,
+                    });
+                }
+            }
+        }
+        Ok(formula.condition().atom.map(|at| args[at.index()]))
     }
 
     pub fn to_condition<D: Domain>(&self, literal: &Literal<D>) -> Result<Condition, ProblemError> {

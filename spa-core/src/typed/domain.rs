@@ -26,6 +26,9 @@ pub trait Domain: Copy + Debug + Eq + Hash + Send + Sync + 'static {
 /// A domain that is known at compile time, because `domain!` declared it.
 pub trait Declared: Domain {
     #[doc(hidden)]
+    const __SOURCE: &'static super::source::DomainSource;
+
+    #[doc(hidden)]
     fn __tables() -> &'static Tables;
 }
 

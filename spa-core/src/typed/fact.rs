@@ -1,20 +1,27 @@
 //! Facts, their negations, and entries of cost tables.
 
+use super::condition::Compound;
 use std::fmt;
 use std::ops::Not;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::object::debug_as_display;
 use super::{Domain, Object};
-use crate::model::{Identity, PredicateId, Schema};
+use crate::model::{Formula, Identity, PredicateId, Schema};
 
 /// A predicate applied to objects, such as `on(a, b)`. `!fact` is its negation.
+///
+/// A comparison of [numbers](crate::numeric) such as `wood >= 3`, or a [condition](crate::condition)
+/// such as `a || b`, is a [compound](Self::is_compound) fact. Like a derived one, it can be a goal and
+/// be asked about, but not be set.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Fact<D: Domain> {
     pub(crate) schema: Schema,
     pub(crate) predicate: PredicateId,
     pub(crate) args: SmallVec<[Object<D>; 2]>,
+    pub(crate) compound: Option<Arc<Compound>>,
 }
 
 impl<D: Domain> Fact<D> {
@@ -23,21 +30,37 @@ impl<D: Domain> Fact<D> {
         predicate: PredicateId,
         args: impl IntoIterator<Item = Identity>,
     ) -> Self {
-        Self { schema, predicate, args: args.into_iter().map(Object::new).collect() }
+        let args = args.into_iter().map(Object::new).collect();
+        Self { schema, predicate, args, compound: None }
     }
 
-    /// The predicate's name.
+    /// The predicate's name. For a compound fact it is the outermost operator, such as `>=`, `||` or `all`.
     pub fn name(&self) -> &str {
-        &self.schema.predicate(self.predicate).name
+        match self.compound.as_deref() {
+            None => &self.schema.predicate(self.predicate).name,
+            Some(Compound::Formula(Formula::Comparison(it))) => it.relation.symbol(),
+            Some(Compound::Formula(Formula::Equality(it))) => ["!=", "=="][usize::from(it.equal)],
+            Some(Compound::Formula(Formula::Quantifier { is_all, .. })) => {
+                ["any", "all"][usize::from(*is_all)]
+            }
+            Some(Compound::Formula(Formula::Junction { is_all: false, .. })) => "||",
+            Some(_) => "&&",
+        }
     }
 
-    /// The objects, in the order of the predicate's parameters.
+    /// Whether it is a comparison or a formula, and not a predicate applied to objects.
+    pub fn is_compound(&self) -> bool {
+        self.compound.is_some()
+    }
+
+    /// The objects, in the order of the predicate's parameters. A compound fact has each that it names, once.
     pub fn arguments(&self) -> &[Object<D>] {
         &self.args
     }
 }
 
-/// A fact that is to be true, or to be false.
+/// A fact that is to be true, or to be false. The negation of a compound fact is another
+/// compound fact, so such a literal is always positive.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Literal<D: Domain> {
     pub(crate) fact: Fact<D>,
@@ -102,7 +125,7 @@ impl<D: Domain> Not for Fact<D> {
     type Output = Literal<D>;
 
     fn not(self) -> Literal<D> {
-        Literal { fact: self, positive: false }
+        !Literal::from(self)
     }
 }
 
@@ -110,7 +133,13 @@ impl<D: Domain> Not for Literal<D> {
     type Output = Self;
 
     fn not(self) -> Self {
-        Self { fact: self.fact, positive: !self.positive }
+        let Self { mut fact, positive } = self;
+        match fact.compound.as_mut().map(Arc::make_mut) {
+            None => return Self { fact, positive: !positive },
+            Some(Compound::Formula(formula)) => *formula = std::mem::take(formula).negated(),
+            Some(_) => {}
+        }
+        fact.into()
     }
 }
 
@@ -124,7 +153,19 @@ impl<D: Domain> Not for &Literal<D> {
 
 impl<D: Domain> fmt::Display for Fact<D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.schema.notation.applied(self.name(), self.args.iter()).fmt(f)
+        let notation = self.schema.notation;
+        match self.compound.as_deref() {
+            Some(Compound::Formula(formula)) => f.write_str(&self.schema.show_formula(
+                formula,
+                &|at| self.args[at.index()].to_string(),
+                0,
+            )),
+            Some(_) => f.write_str("(a condition that no problem takes)"),
+            None if self.schema.predicate(self.predicate).is_number() => {
+                f.write_str(&notation.number(self.name(), self.args.iter()))
+            }
+            None => notation.applied(self.name(), self.args.iter()).fmt(f),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A finished plan.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::object::debug_as_display;
@@ -67,8 +68,24 @@ impl<D: Domain> Plan<D> {
 
     /// The sum of the steps' costs.
     pub fn cost(&self) -> f64 {
+        if self.instance().is_numeric() {
+            return check(self.instance(), &self.0.calls).expect("a plan solves its problem");
+        }
         let costs = self.0.calls.iter().map(|call| self.instance().cost(call.action, &call.args));
         costs.fold(0.0, |sum, cost| sum + cost)
+    }
+
+    /// When each step starts and ends, if all are as early as they can be. A step may end, or even
+    /// start, before one that comes earlier in [`actions`](Self::actions).
+    ///
+    /// An action without a duration takes no time, unless none has one: then each takes 1.
+    pub fn times(&self) -> impl ExactSizeIterator<Item = Range<f64>> + use<D> {
+        self.instance().schedule(&self.0.calls, 0.0).0.into_iter().map(|it| it.start..it.end())
+    }
+
+    /// The time at which the last step ends.
+    pub fn makespan(&self) -> f64 {
+        self.instance().schedule(&self.0.calls, 0.0).1
     }
 
     /// Whether it is proved that no plan costs less. `false` says only that nothing has proved it.
@@ -85,12 +102,17 @@ impl<D: Domain> Plan<D> {
         steps.flat_map(|(later, earlier)| earlier.iter().map(move |&earlier| (earlier, later)))
     }
 
-    /// The causal links: one for each precondition of each step, and one for each goal.
+    /// The causal links: one for each precondition of each step, and one for each goal. A
+    /// comparison has one for each step whose amount it needs. A formula, a derived fact or the condition
+    /// of an effect has one for each fact that decides it.
     pub fn links(&self) -> impl Iterator<Item = Link<D>> {
         let schema = self.instance().schema();
         let links = self.causal().links.iter();
         links
-            .filter(|link| !schema.predicate(link.condition.atom.predicate).is_cost_table)
+            .filter(|link| {
+                let atom = &link.condition.atom;
+                atom.is_formula() || !schema.predicate(atom.predicate).is_cost_table()
+            })
             .map(|link| Link::new(self.instance(), link))
     }
 

@@ -7,7 +7,7 @@ use super::{ActionKind, CostEntry, Declared, Domain, Fact, Handle, Literal, Mark
 use crate::ProblemError;
 use crate::model::{Instance, Schema, TypeId};
 
-/// Objects, the facts that are true now, costs and goals. A fact that is not set is false.
+/// Objects, the facts that are true now, numbers, costs and goals. A fact that is not set is false.
 ///
 /// Cloning takes constant time, and a change leaves every earlier clone as it was. Adding or setting
 /// something twice is fine. A change that is refused leaves the problem as it was.
@@ -46,7 +46,7 @@ impl<D: Domain> Problem<D> {
         Self { instance, domain: std::marker::PhantomData }
     }
 
-    /// Removes an object, with every fact and cost that names it. Withdraw its goals first.
+    /// Removes an object, with every fact, number and cost that names it. Withdraw its goals first.
     pub fn remove_object(&mut self, object: impl AsRef<Object<D>>) -> Result<(), ProblemError> {
         self.instance.remove_object(self.instance.to_id(object.as_ref())?)
     }
@@ -54,6 +54,7 @@ impl<D: Domain> Problem<D> {
     /// Makes a fact true, or with `!fact` false.
     pub fn set(&mut self, literal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
         let condition = self.instance.to_condition(&literal.into())?;
+        self.instance.check_stated(condition.atom.predicate)?;
         self.instance.set(&condition.atom, condition.positive);
         Ok(())
     }
@@ -63,7 +64,7 @@ impl<D: Domain> Problem<D> {
         self.set(!fact.borrow())
     }
 
-    /// Adds a goal: a fact to make true, or with `!fact` false.
+    /// Adds a goal: a fact to make true, or with `!fact` false, or any comparison or condition.
     pub fn add_goal(&mut self, goal: impl Into<Literal<D>>) -> Result<(), ProblemError> {
         self.instance.set_goal(&self.instance.to_condition(&goal.into())?, true);
         Ok(())
@@ -133,15 +134,15 @@ impl<D: Domain> Problem<D> {
         self.instance.objects().map(|id| Object::new(self.instance.object(id).clone()))
     }
 
-    /// The facts that are true now.
+    /// The facts that are true now, but for those that are derived or [computed](Self::compute).
     pub fn facts(&self) -> impl Iterator<Item = Fact<D>> {
         let facts = self.instance.fluent_facts().chain(self.instance.static_facts());
         facts
-            .filter(|atom| !self.instance.schema().predicate(atom.predicate).is_cost_table)
+            .filter(|atom| !self.instance.schema().predicate(atom.predicate).is_cost_table())
             .map(|atom| self.instance.to_fact(&atom))
     }
 
-    /// The goals.
+    /// The goals. Derived and compound ones come last.
     pub fn goals(&self) -> impl Iterator<Item = Literal<D>> {
         self.instance.goals().map(|goal| self.instance.to_literal(&goal))
     }
@@ -153,6 +154,7 @@ impl<D: Domain> fmt::Debug for Problem<D> {
             .field("domain", self.instance.schema())
             .field("objects", &self.objects().collect::<Vec<_>>())
             .field("facts", &self.facts().collect::<Vec<_>>())
+            .field("numbers", &self.numbers().collect::<Vec<_>>())
             .field("goals", &self.goals().collect::<Vec<_>>())
             .finish_non_exhaustive()
     }

@@ -3,6 +3,7 @@
 pub use super::assembly::*;
 pub use super::domain::Unpacked;
 pub use super::source::*;
+pub use super::words::Word;
 use super::{CostEntry, Domain, DynamicAction, Fact, Object, Plan, Problem};
 pub use super::{Handle, Is};
 use crate::InvalidPlan;
@@ -26,6 +27,10 @@ pub fn fact<D: Domain>(
 
 pub fn cost_entry<D: Domain>(entry: Fact<D>) -> CostEntry<D> {
     CostEntry(entry)
+}
+
+pub fn number<D: Domain>(number: Fact<D>) -> super::numeric::Number<D> {
+    super::numeric::Number(number)
 }
 
 pub fn dynamic_action(

@@ -4,11 +4,14 @@
 
 use std::marker::PhantomData;
 
+use super::condition::Parts;
 use super::domain::Unpacked;
-use super::{ActionKind, CostEntry, Declared, Fact, Handle, Object};
+use super::numeric::Number;
+use super::words::{self, Word};
+use super::{ActionKind, CostEntry, Declared, Fact, Handle, Literal, Object};
 use crate::model::{
-    Action, ActionId, Declarations, Equality, Identity, Key, Notation, ObjectId, Parameter,
-    Pattern, Precondition, Predicate, PredicateId, Schema, Tables, Term, Type, TypeId,
+    Action, ActionId, Declarations, Equality, Identity, Key, Kind, Notation, ObjectId, Parameter,
+    Pattern, Precondition, Predicate, PredicateId, Range, Rule, Schema, Tables, Term, Type, TypeId,
 };
 
 /// Names, each with a type.
@@ -22,19 +25,58 @@ pub struct DomainSource {
     pub constants: Typed,
     pub predicates: &'static [PredicateSource],
     pub actions: &'static [ActionSource],
+    /// Each derived predicate, with its condition.
+    pub rules: &'static [(u32, &'static [Word<'static>])],
 }
 
-/// A name, the parameters, and whether it is a cost table.
 #[derive(Debug)]
-pub struct PredicateSource(pub &'static str, pub Typed, pub bool);
+pub struct PredicateSource(pub &'static str, pub Typed, pub Kind);
 
-/// A name, the parameters, the fixed cost, and seven lists, each led by its length in words.
+/// A name, the parameters, the fixed cost, seven lists that are each led by their length in words,
+/// and all else as words.
 ///
 /// The lists are the true and the false preconditions, the equal and the unequal pairs, the adds, the
 /// deletes and the cost entries. A pattern is a predicate and then its terms. A term is a position
 /// among the constants and then the parameters.
 #[derive(Debug)]
-pub struct ActionSource(pub &'static str, pub Typed, pub f64, pub &'static [u32]);
+pub struct ActionSource(
+    pub &'static str,
+    pub Typed,
+    pub f64,
+    pub &'static [u32],
+    pub &'static [Word<'static>],
+);
+
+/// A goal that `problem!` has checked. Its terms are positions among `objects`, and then the variables.
+pub fn compound<D: Declared>(words: &[Word], objects: &[&Object<D>]) -> Literal<D> {
+    let mut parts = Parts::new(&Schema::Static(D::__tables()));
+    let terms: Vec<Term> = objects.iter().map(|object| parts.object(object)).collect();
+    let term = |word: u32| {
+        terms
+            .get(word as usize)
+            .copied()
+            .unwrap_or_else(|| Term::Parameter((word as usize - terms.len()) as u8))
+    };
+    parts.finish(&words::formula(words, &term)).into()
+}
+
+// These three run in the compiler, where a panic is an error at the user's constant.
+
+#[track_caller]
+pub const fn finite(constant: f64) -> f64 {
+    assert!(constant.is_finite(), "a constant in a domain must be finite");
+    constant
+}
+
+#[track_caller]
+pub const fn declared_range(least: f64, most: f64) -> Range {
+    assert!(least <= most, "this number's range is empty");
+    Range::new(least, most)
+}
+
+pub const fn is_in_range<D: Declared>(number: usize, value: f64) -> bool {
+    matches!(&D::__SOURCE.predicates[number].2, Kind::Number(range) if range.contains(value))
+}
 
 impl DomainSource {
     pub fn tables(&self) -> Tables {
@@ -42,12 +84,18 @@ impl DomainSource {
             name: name.into(),
             parents: Vec::from_iter((parent != id).then_some(TypeId(parent))),
         });
-        let predicates =
-            self.predicates.iter().map(|&PredicateSource(name, typed, is_cost_table)| Predicate {
-                name: name.into(),
-                parameters: parameters(typed),
-                is_cost_table,
-            });
+        let predicates = self.predicates.iter().map(|&PredicateSource(name, typed, kind)| {
+            Predicate { name: name.into(), parameters: parameters(typed), kind }
+        });
+        let rules = self.rules.iter().map(|&(predicate, words)| Rule {
+            predicate: PredicateId(predicate),
+            types: self.predicates[predicate as usize]
+                .1
+                .iter()
+                .map(|&(_, ty)| TypeId(ty))
+                .collect(),
+            body: words::formula(words, &|word| self.term(word)),
+        });
         let declarations = Declarations {
             name: self.name.into(),
             notation: Notation::Rust,
@@ -55,11 +103,15 @@ impl DomainSource {
             constants: self.constants.iter().map(|&(name, ty)| named(name, ty)).collect(),
             predicates: predicates.collect(),
             actions: self.actions.iter().map(|action| self.action(action)).collect(),
+            rules: rules.collect(),
         };
         Tables::new(declarations).expect("`domain!` has checked the limits")
     }
 
-    fn action(&self, &ActionSource(name, typed, fixed_cost, mut words): &ActionSource) -> Action {
+    fn action(
+        &self,
+        &ActionSource(name, typed, fixed_cost, mut words, rest): &ActionSource,
+    ) -> Action {
         let [needed, forbidden, equal, unequal, adds, deletes, costs] = std::array::from_fn(|_| {
             let list;
             (list, words) = words[1..].split_at(words[0] as usize);
@@ -72,7 +124,7 @@ impl DomainSource {
             let pairs = words.as_chunks().0.iter().map(|pair| pair.map(|word| self.term(word)));
             pairs.map(move |[left, right]| Equality { left, right, equal })
         };
-        Action {
+        let mut action = Action {
             name: name.into(),
             parameters: parameters(typed),
             preconditions: preconditions(needed, true)
@@ -81,9 +133,13 @@ impl DomainSource {
             equalities: equalities(equal, true).chain(equalities(unequal, false)).collect(),
             adds: self.patterns(adds).collect(),
             deletes: self.patterns(deletes).collect(),
+
             fixed_cost,
             cost_entries: self.patterns(costs).collect(),
-        }
+            ..Action::default()
+        };
+        words::complete(&mut action, rest, &|word| self.term(word));
+        action
     }
 
     fn patterns(&self, words: &[u32]) -> impl Iterator<Item = Pattern> {
@@ -133,6 +189,10 @@ pub fn declared_fact<D: Declared>(predicate: u32, args: &[&Object<D>]) -> Fact<D
 
 pub fn declared_cost_entry<D: Declared>(table: u32, args: &[&Object<D>]) -> CostEntry<D> {
     CostEntry(declared_fact(table, args))
+}
+
+pub fn declared_number<D: Declared>(number: u32, args: &[&Object<D>]) -> Number<D> {
+    Number(declared_fact(number, args))
 }
 
 pub fn declared_action<D: Declared>(action: u32, args: &[&Object<D>]) -> Unpacked {

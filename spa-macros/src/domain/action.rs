@@ -5,171 +5,326 @@ use std::collections::HashMap;
 use quote::ToTokens;
 use syn::Error;
 
-use super::ast::{self, Body, Comparison};
+use super::ast::{self, Assignment, Block, Body, Effects};
+use super::constants::Constants;
+use crate::arithmetic::{self, Comparison, Expression, Variant};
+use crate::condition::{self, Condition};
 use crate::limits;
 use crate::name::Name;
-use crate::report::{Report, suggest};
-use crate::scope::Scope;
-use crate::signature::{Kind, Signature, TypeId, Typed};
+use crate::report::Report;
+use crate::resolve::{Place, Resolver};
+use crate::signature::{Kind, Signature, Typed};
 use crate::syntax::Call;
+use crate::word::Word;
 
 /// A predicate, and then its terms.
 pub type Pattern = Vec<usize>;
 
 /// An action as ids. After a mistake it lacks the parts that were wrong.
+#[derive(Default)]
 pub struct Action {
     pub parameters: Typed,
     pub preconditions: Vec<(bool, Pattern)>,
-    pub comparisons: Vec<(bool, [usize; 2])>,
+    pub equalities: Vec<(bool, [usize; 2])>,
     pub adds: Vec<Pattern>,
     pub deletes: Vec<Pattern>,
     pub fixed_cost: f64,
     pub cost_entries: Vec<Pattern>,
+    /// All that is beyond STRIPS.
+    pub words: Vec<Word>,
 }
 
 impl Action {
     pub fn predicates(&self) -> impl Iterator<Item = usize> {
         let preconditions = self.preconditions.iter().map(|(_, pattern)| pattern);
-        let patterns = preconditions.chain(&self.adds).chain(&self.deletes);
-        patterns.chain(&self.cost_entries).map(|pattern| pattern[0])
+        let patterns =
+            preconditions.chain(&self.adds).chain(&self.deletes).chain(&self.cost_entries);
+        patterns
+            .map(|pattern| pattern[0])
+            .chain(self.words.iter().filter_map(Word::atom).map(|it| it.predicate))
     }
 }
 
-pub fn check(action: &ast::Action, signature: &Signature, report: &mut Report) -> Action {
-    let (name, body) = (&action.head.name, &action.body);
-    let mut scope = Scope::new(signature);
-    for parameter in &action.parameters {
-        scope.declare(&parameter.name, signature.resolve_type(&parameter.ty, report), report);
-    }
+pub fn check(
+    action: &ast::Action,
+    signature: &Signature,
+    constants: &mut Constants,
+    report: &mut Report,
+) -> Action {
+    let (name, body, enter) =
+        (&action.head.name, &action.body, &mut |value| constants.enter(value));
     check_size(action, report);
-    let mut checker = Checker { name, signature, scope, report };
-    Action {
-        preconditions: checker.preconditions(body),
-        comparisons: checker.comparisons(body),
-        adds: checker.patterns(&body.adds, Kind::Predicate),
-        deletes: checker.patterns(&body.deletes, Kind::Predicate),
-        fixed_cost: fixed_cost(body, checker.report),
-        cost_entries: checker.patterns(&body.cost_entries, Kind::CostTable),
-        parameters: checker.scope.locals,
+    let mut resolver = Resolver::new(signature, Place::Declaration(name, enter), report);
+    for parameter in &action.parameters {
+        resolver.scope.declare(
+            &parameter.name,
+            signature.resolve_type(&parameter.ty, resolver.report),
+            resolver.report,
+        );
     }
+    let mut checker = Checker { name, resolver, action: Action::default(), signs: HashMap::new() };
+    body.preconditions
+        .iter()
+        .flat_map(Condition::conjuncts)
+        .for_each(|it| checker.precondition(it));
+    if body.duration.is_none() {
+        checker.effects(&body.effects, true);
+    }
+    let mut words = std::mem::take(&mut checker.action.words);
+    let (fixed_cost, cost_entries) = checker.cost(body, &mut words);
+    checker.timing(body);
+    words.append(&mut checker.action.words);
+    let Checker { resolver: Resolver { scope, report, .. }, action: checked, .. } = checker;
+    match body.duration {
+        Some(_) => {
+            let parts = 0..words.len() + checked.preconditions.len() + cost_entries.len();
+            report.limit(
+                parts.map(|_| name.span()),
+                limits::DURATIVE_PARTS,
+                "parts of an action with a duration",
+            )
+        }
+        None => report.limit(
+            words.iter().map(|_| name.span()),
+            limits::TOKENS,
+            "operands and operations in an action",
+        ),
+    };
+    // The variables of an inner block come before those of an outer block's condition, so both may add up.
+    if scope.most_variables > 0
+        && action.parameters.len() + 2 * scope.most_variables > limits::PARAMETERS
+    {
+        report.error(
+            name.span(),
+            format!("`{name}` has too many parameters and variables at one place"),
+        );
+    }
+    Action { parameters: scope.locals, fixed_cost, cost_entries, words, ..checked }
 }
 
 fn check_size(ast::Action { head, parameters, body }: &ast::Action, report: &mut Report) {
-    if body.adds.is_empty() && body.deletes.is_empty() && !body.is_partial {
-        let message = format!("`{}` has no effect; give it an `add:` or a `del:`", head.name);
+    if body.effects.is_empty()
+        && body.phases.iter().all(|it| it.2.effects.is_empty())
+        && !body.is_partial
+    {
+        let message =
+            format!("`{}` has no effect; give it an `add:`, a `del:` or a `set:`", head.name);
         report.error(head.name.span(), message);
     }
     let spans = parameters.iter().map(|parameter| parameter.name.span());
     report.limit(spans, limits::PARAMETERS, "parameters of an action");
-    let calls = body.preconditions.iter().map(|(_, call)| call);
-    let calls = calls.chain(&body.adds).chain(&body.deletes).chain(&body.cost_entries);
-    let spans = calls.map(|call| call.name.span());
+    let calls = body
+        .preconditions
+        .iter()
+        .flat_map(Condition::conjuncts)
+        .filter_map(Condition::literal)
+        .map(|it| it.0);
+    let calls = calls.chain(&body.effects.adds).chain(&body.effects.deletes);
+    let costs = body.cost.iter().flat_map(Expression::summands).filter(|it| it.value().is_none());
+    let spans = calls.map(|call| call.name.span()).chain(costs.map(Expression::span));
     report.limit(spans, limits::CONDITIONS, "preconditions and effects of an action");
-}
-
-fn fixed_cost(body: &Body, report: &mut Report) -> f64 {
-    let Some(&(_, last)) = body.fixed_costs.last() else {
-        return if body.cost_entries.is_empty() { 1.0 } else { 0.0 };
-    };
-    let sum = body.fixed_costs.iter().map(|&(cost, _)| cost).sum();
-    if sum > limits::COST {
-        report.error(last, "a cost cannot be above 1e15");
-    }
-    sum
 }
 
 struct Checker<'a> {
     name: &'a Name,
-    signature: &'a Signature,
-    scope: Scope<'a>,
-    report: &'a mut Report,
+    resolver: Resolver<'a>,
+    action: Action,
+    /// Of the plain preconditions so far.
+    signs: HashMap<Pattern, bool>,
 }
 
+/// Preconditions.
 impl Checker<'_> {
-    fn term(&mut self, term: &Name) -> Option<(usize, TypeId)> {
-        if self.scope.find(term).is_none() {
-            self.report.unknown(term, || {
-                let hint = suggest(&term.text, self.scope.names(), "");
-                if term.text.starts_with(char::is_uppercase) {
-                    format!("unknown constant `{term}`{hint}")
-                } else {
-                    format!("unknown variable `{term}` in `{}`{hint}", self.name)
-                }
-            });
-        }
-        self.scope.typed(term)
-    }
-
-    fn pattern(&mut self, call: &Call<Name>, kind: Kind) -> Option<Pattern> {
-        let predicate = self.signature.resolve_call(call, kind, self.report);
-        let terms: Vec<_> = call.args.iter().map(|arg| Some(self.term(arg)?.0)).collect();
-        self.scope.check_types(predicate?, call.args.iter().enumerate(), self.report);
-        [predicate].into_iter().chain(terms).collect()
-    }
-
-    fn patterns(&mut self, calls: &[Call<Name>], kind: Kind) -> Vec<Pattern> {
-        calls.iter().filter_map(|call| self.pattern(call, kind)).collect()
-    }
-
-    fn preconditions(&mut self, body: &Body) -> Vec<(bool, Pattern)> {
-        let (mut checked, mut signs) = (Vec::new(), HashMap::new());
-        for (positive, call) in &body.preconditions {
-            let Some(pattern) = self.pattern(call, Kind::Predicate) else { continue };
-            if signs.insert(pattern.clone(), positive) == Some(&!positive) {
-                self.never_runs(&call.name.ident, &format!("it needs both `{call}` and `!{call}`"));
+    fn precondition(&mut self, condition: &Condition) {
+        match (condition, condition.literal()) {
+            (_, Some((call, positive)))
+                if !call.args.iter().any(|arg| self.resolver.is_wildcard(arg)) =>
+            {
+                self.literal(call, positive)
             }
-            checked.push((*positive, pattern));
-        }
-        checked
-    }
-
-    fn comparisons(&mut self, body: &Body) -> Vec<(bool, [usize; 2])> {
-        let mut checked = Vec::new();
-        for comparison @ &Comparison { ref left, equal, ref operator, ref right } in
-            &body.comparisons
-        {
-            let (Some(a), Some(b)) = (self.term(left), self.term(right)) else { continue };
-            let terms = [a.0.min(b.0), a.0.max(b.0)];
-            if a.0 == b.0 && !equal {
-                self.never_runs(operator, &format!("`{left} != {right}` is always false"));
-            } else if checked.contains(&(!equal, terms)) {
-                let cause = format!("it needs both `{left} == {right}` and `{left} != {right}`");
-                self.never_runs(operator, &cause);
-            } else if let Some(message) = self.incomparable(comparison, a, b) {
-                self.report.push(Error::new_spanned(operator, message));
+            (Condition::Comparison(it), _)
+                if condition::objects_in(it, &self.resolver).is_some() =>
+            {
+                self.equality(it)
             }
-            checked.push((equal, terms));
+            _ => self.require(condition),
         }
-        checked
     }
 
-    /// Says why two terms cannot be compared, if they cannot. A needless `!=` within one family of
-    /// types is harmless, and stays true if the hierarchy changes.
-    fn incomparable(
-        &self,
-        Comparison { left, equal, right, .. }: &Comparison,
-        (a, a_type): (usize, TypeId),
-        (b, b_type): (usize, TypeId),
-    ) -> Option<String> {
-        let Self { signature, scope, .. } = self;
-        let may_be = |term, ty, other| !scope.is_constant(term) && signature.is_a(other, ty);
-        let may_be_equal = a == b || may_be(a, a_type, b_type) || may_be(b, b_type, a_type);
-        let is_one_family = signature.lineage(a_type).last() == signature.lineage(b_type).last();
-        if may_be_equal || (is_one_family && !equal) {
-            return None;
-        }
-        let (a_name, b_name) = (signature.type_name(a_type), signature.type_name(b_type));
-        let cause = match (scope.is_constant(a), scope.is_constant(b)) {
-            (true, true) => "they are different constants".to_owned(),
-            (true, _) => format!("`{left}` is not of type `{b_name}`"),
-            (_, true) => format!("`{right}` is not of type `{a_name}`"),
-            _ => format!("the types `{a_name}` and `{b_name}` share no object"),
+    fn require(&mut self, condition: &Condition) {
+        let words = condition::words(condition, &mut self.resolver);
+        self.action.words.extend(words.into_iter().chain([Word::Require]));
+    }
+
+    fn literal(&mut self, call: &Call<Expression>, positive: bool) {
+        let Some(pattern) = self.resolver.atom(call, Kind::Predicate).and_then(|it| it.ids())
+        else {
+            return;
         };
-        Some(format!("`{left}` and `{right}` can never be equal: {cause}"))
+        if self.signs.insert(pattern.clone(), positive) == Some(!positive) {
+            self.never_runs(&call.name.ident, &format!("it needs both `{call}` and `!{call}`"));
+        }
+        self.action.preconditions.push((positive, pattern));
+    }
+
+    fn equality(&mut self, comparison @ Comparison { left, right, operator, .. }: &Comparison) {
+        let Some((equal, terms)) = condition::equality(comparison, &mut self.resolver) else {
+            return;
+        };
+        if terms[0] == terms[1] && !equal {
+            self.never_runs(operator, &format!("`{left} != {right}` is always false"));
+        } else if self.action.equalities.contains(&(!equal, terms)) {
+            self.never_runs(
+                operator,
+                &format!("it needs both `{left} == {right}` and `{left} != {right}`"),
+            );
+        }
+        self.action.equalities.push((equal, terms));
     }
 
     fn never_runs(&mut self, tokens: impl ToTokens, cause: &str) {
         let message = format!("`{}` can never run: {cause}", self.name);
-        self.report.push(Error::new_spanned(tokens, message));
+        self.resolver.report.push(Error::new_spanned(tokens, message));
+    }
+}
+
+/// Effects and costs.
+impl Checker<'_> {
+    /// `is_plain` outside every block, in an action without a duration.
+    fn effects(&mut self, effects: &Effects, is_plain: bool) {
+        self.adds(&effects.adds, is_plain);
+        self.deletes(&effects.deletes, is_plain);
+        self.assignments(&effects.assignments);
+        effects.blocks.iter().for_each(|block| self.block(block));
+    }
+
+    /// Unless it says otherwise, a durative action deletes at its start and does all else at its end.
+    fn timing(&mut self, Body { duration, effects, phases, is_partial, .. }: &Body) {
+        if let Some(duration) = duration {
+            if duration
+                .value()
+                .is_some_and(|it| !(0.0..=limits::DURATION).contains(&it) && it.is_finite())
+            {
+                self.resolver
+                    .report
+                    .error(duration.span(), "a duration must lie between 0 and 1e9");
+            }
+            arithmetic::words(duration, &mut self.resolver, &mut self.action.words);
+            self.action.words.extend([Word::Duration, Word::At(Variant("Start"))]);
+            self.deletes(&effects.deletes, false);
+            self.action.words.push(Word::At(Variant("End")));
+            self.adds(&effects.adds, false);
+            self.assignments(&effects.assignments);
+            effects.blocks.iter().for_each(|block| self.block(block));
+        } else if let Some(&(_, span, _)) = phases.first().filter(|_| !is_partial) {
+            let message = format!("`{}` takes no time; give it a `duration:`", self.name);
+            self.resolver.report.error(span, message);
+        }
+        for (phase, _, body) in phases {
+            self.action.words.push(Word::At(*phase));
+            body.preconditions.iter().for_each(|it| self.require(it));
+            self.effects(&body.effects, false);
+        }
+    }
+
+    fn adds(&mut self, adds: &[Call<Expression>], is_plain: bool) {
+        adds.iter().for_each(|call| self.resolver.refuse_derived(&call.name));
+        for add in adds.iter().filter_map(|call| self.resolver.atom(call, Kind::Predicate)) {
+            if is_plain {
+                self.action.adds.extend(add.ids())
+            } else {
+                self.action.words.push(Word::Add(add))
+            }
+        }
+    }
+
+    fn deletes(&mut self, deletes: &[Call<Expression>], is_plain: bool) {
+        deletes.iter().for_each(|call| self.resolver.refuse_derived(&call.name));
+        for (delete, wildcards) in deletes.iter().filter_map(|call| self.resolver.open_fact(call)) {
+            match (wildcards.is_empty(), is_plain) {
+                (true, true) => self.action.deletes.extend(delete.ids()),
+                (true, false) => self.action.words.push(Word::Delete(delete)),
+                _ => self.action.words.extend([
+                    Word::Junction(true, 0),
+                    Word::When(wildcards),
+                    Word::Delete(delete),
+                    Word::End,
+                ]),
+            }
+        }
+    }
+
+    fn block(&mut self, Block { variables, condition, effects, otherwise }: &Block) {
+        let types = self.resolver.scope.bind(variables, self.resolver.report);
+        let mut condition = condition.as_ref().map_or_else(
+            || vec![Word::Junction(true, 0)],
+            |it| condition::words(it, &mut self.resolver),
+        );
+        for branch in [effects, otherwise] {
+            if !branch.is_empty() {
+                self.action
+                    .words
+                    .extend(condition.iter().cloned().chain([Word::When(types.clone())]));
+                self.effects(branch, false);
+                self.action.words.push(Word::End);
+            }
+            condition.push(Word::Not);
+        }
+        self.resolver.scope.unbind(variables.len());
+    }
+
+    fn assignments(&mut self, assignments: &[Assignment]) {
+        let (resolver, mut assigned) = (&mut self.resolver, HashMap::new());
+        for Assignment { number, operation, value } in assignments {
+            let target = resolver.atom(number, Kind::Number);
+            let is_additive = operation.is_some_and(|it| ["Add", "Subtract"].contains(&it.0));
+            let earlier = target.as_ref().and_then(|it| assigned.insert(it.ids(), is_additive));
+            if earlier.is_some_and(|was_additive| !(was_additive && is_additive)) {
+                let message =
+                    format!("`{}` is set twice; write one expression for it", number.name);
+                resolver.report.error(number.name.span(), message);
+            }
+            if operation.is_some_and(|it| it.0 == "Divide") && value.value() == Some(0.0) {
+                resolver.report.error(value.span(), "this divides by zero");
+            }
+            arithmetic::words(value, resolver, &mut self.action.words);
+            self.action.words.extend(target.map(|it| Word::Assign(it, *operation)));
+        }
+    }
+
+    /// The fixed part and the entries of cost tables. A cost that is no sum of those goes to `out`.
+    fn cost(&mut self, body: &Body, out: &mut Vec<Word>) -> (f64, Vec<Pattern>) {
+        let Some(cost) = &body.cost else { return (1.0, Vec::new()) };
+        let (mut fixed, mut entries, mut rest) = (0.0, Vec::new(), Vec::new());
+        let table = |it: &Expression| match it {
+            Expression::Call(call) => self
+                .resolver
+                .signature
+                .predicates
+                .find(&call.name.text)
+                .is_some_and(|(_, it)| it.kind == Kind::CostTable),
+            _ => false,
+        };
+        let is_plain = cost.summands().iter().all(|it| it.value().is_some() || table(it));
+        let is_negative = matches!(cost, Expression::Negation(_, it) if table(it));
+        arithmetic::words(cost, &mut self.resolver, &mut rest);
+        if !is_plain && !is_negative {
+            out.extend(rest.into_iter().chain([Word::Cost]));
+            return (fixed, entries);
+        }
+        for word in rest {
+            entries.extend(if let Word::Number(entry) = word { entry.ids() } else { None });
+        }
+        for part in cost.summands() {
+            let value = part.value().unwrap_or(0.0);
+            fixed += if value.is_finite() { value } else { 0.0 };
+            if value < 0.0 || is_negative {
+                self.resolver.report.error(part.span(), "a cost cannot be negative");
+            } else if fixed > limits::COST {
+                self.resolver.report.error(part.span(), "a cost cannot be above 1e15");
+                break;
+            }
+        }
+        (fixed, entries)
     }
 }

@@ -3,6 +3,8 @@
 use proc_macro2::{Span, TokenStream};
 
 use super::attributes::Attributes;
+use crate::arithmetic::{Expression, Variant};
+use crate::condition::Condition;
 use crate::name::Name;
 use crate::signature::Kind;
 use crate::syntax::Call;
@@ -39,6 +41,10 @@ pub struct Predicate {
     pub head: Head,
     pub kind: Kind,
     pub parameters: Vec<Parameter>,
+    /// The least and the most that a number may be.
+    pub range: [Option<Expression>; 2],
+    /// What a derived predicate follows from.
+    pub rule: Option<Condition>,
 }
 
 pub struct Parameter {
@@ -55,20 +61,45 @@ pub struct Action {
 
 #[derive(Default)]
 pub struct Body {
-    /// Each with whether it must be true.
-    pub preconditions: Vec<(bool, Call<Name>)>,
-    pub comparisons: Vec<Comparison>,
-    pub adds: Vec<Call<Name>>,
-    pub deletes: Vec<Call<Name>>,
-    pub fixed_costs: Vec<(f64, Span)>,
-    pub cost_entries: Vec<Call<Name>>,
+    pub preconditions: Vec<Condition>,
+    pub effects: Effects,
+    pub cost: Option<Expression>,
+    pub duration: Option<Expression>,
+    /// `at start { .. }`, `at end { .. }` and each entry of `during:`, with its phase and its place.
+    pub phases: Vec<(Variant, Span, Body)>,
     /// Whether a mistake in the syntax may have hidden a part.
     pub is_partial: bool,
 }
 
-pub struct Comparison {
-    pub left: Name,
-    pub equal: bool,
-    pub operator: TokenStream,
-    pub right: Name,
+#[derive(Default)]
+pub struct Effects {
+    pub adds: Vec<Call<Expression>>,
+    pub deletes: Vec<Call<Expression>>,
+    pub assignments: Vec<Assignment>,
+    pub blocks: Vec<Block>,
+}
+
+impl Effects {
+    pub fn is_empty(&self) -> bool {
+        let mut inner = self.blocks.iter().flat_map(|block| [&block.effects, &block.otherwise]);
+        self.adds.is_empty()
+            && self.deletes.is_empty()
+            && self.assignments.is_empty()
+            && inner.all(Self::is_empty)
+    }
+}
+
+/// `if condition { .. } else { .. }`, or `for x: Type if condition { .. }`.
+pub struct Block {
+    /// Each is a name and a type.
+    pub variables: Vec<(Name, Name)>,
+    pub condition: Option<Condition>,
+    pub effects: Effects,
+    pub otherwise: Effects,
+}
+
+pub struct Assignment {
+    pub number: Call<Expression>,
+    pub operation: Option<Variant>,
+    pub value: Expression,
 }

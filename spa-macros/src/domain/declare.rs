@@ -75,7 +75,11 @@ fn predicates(module: &Module, signature: &mut Signature, report: &mut Report) {
         if signature.constants.find(&name.text).is_some() {
             report.error(name.span(), format!("`{name}` is already a constant of the domain"));
         }
-        signature.predicates.declare(name, Predicate { kind, parameters }, report);
+        signature.predicates.declare(
+            name,
+            Predicate { kind, is_derived: predicate.rule.is_some(), parameters },
+            report,
+        );
     }
 }
 

@@ -4,6 +4,8 @@
 //! uses by full paths, and keeps function bodies in a child module, where no constant of the user's
 //! can be mistaken for a variable.
 
+use super::rules::Rules;
+use crate::word::Word;
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -23,7 +25,10 @@ pub struct Expansion<'a> {
     pub spa: TokenTree,
     pub module: &'a Module,
     pub signature: &'a Signature,
+    /// For each predicate, code for its range if it is a number.
+    pub ranges: Vec<TokenStream>,
     pub actions: Vec<Action>,
+    pub rules: Rules<'a>,
 }
 
 impl Expansion<'_> {
@@ -89,19 +94,27 @@ impl Expansion<'_> {
         constants.collect()
     }
 
-    /// A function for each predicate and cost table.
+    /// A function for each predicate, cost table and number.
     fn constructors(&self) -> Vec<TokenStream> {
-        let used: HashSet<usize> = self.actions.iter().flat_map(Action::predicates).collect();
+        let read = self
+            .rules
+            .values()
+            .flat_map(|rule| &rule.words)
+            .filter_map(Word::atom)
+            .map(|atom| atom.predicate);
+        let used = self.actions.iter().flat_map(Action::predicates).chain(read);
+        let used: HashSet<usize> = used.chain(self.rules.keys().copied()).collect();
         let predicates = self.module.predicates.iter().enumerate();
         predicates.map(|(id, it)| self.constructor(id, it, used.contains(&id))).collect()
     }
 
     fn constructor(&self, id: usize, predicate: &ast::Predicate, is_used: bool) -> TokenStream {
-        let ast::Predicate { head, kind, parameters } = predicate;
+        let ast::Predicate { head, kind, parameters, .. } = predicate;
         let (spa, name) = (&self.spa, &head.name.ident);
         let (noun, result, make) = match kind {
             Kind::Predicate => ("fact", quote!(Fact), quote!(declared_fact)),
             Kind::CostTable => ("cost entry", quote!(CostEntry), quote!(declared_cost_entry)),
+            Kind::Number => ("number", quote!(numeric::Number), quote!(declared_number)),
         };
         let head = item_head(head, || format!("The {noun} `{}`.", self.signature.heading(id)));
         let types = parameters.iter().map(|parameter| handle_name(&parameter.ty));

@@ -3,11 +3,14 @@
 mod action;
 mod ast;
 mod attributes;
+mod body;
+mod constants;
 mod declare;
 mod expand;
 mod fallback;
 mod handle;
 mod parse;
+mod rules;
 mod tables;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -30,11 +33,21 @@ pub fn compile(input: ParseStream) -> syn::Result<TokenStream> {
     let Some(module) = module else { return Ok(TokenStream::new()) };
 
     let signature = declare::signature(&module, &mut report);
-    let actions = module.actions.iter().map(|item| action::check(item, &signature, &mut report));
-    let actions: Vec<_> = actions.collect();
+    let mut constants = constants::Constants::default();
+    let ranges = module.predicates.iter().map(|it| constants.range(it, &mut report)).collect();
+    let check = |item| action::check(item, &signature, &mut constants, &mut report);
+    let actions: Vec<_> = module.actions.iter().map(check).collect();
+    let rules = rules::check(&module, &signature, &mut constants, &mut report);
 
     Ok(match report.into_errors() {
         Some(errors) => fallback::expand(&module, &errors),
-        None => expand::Expansion { spa, module: &module, signature: &signature, actions }.module(),
+        None => {
+            let mut code = TokenStream::from_iter(constants.expand(&spa, &module));
+            let (module, signature) = (&module, &signature);
+            code.extend(
+                expand::Expansion { spa, module, signature, ranges, actions, rules }.module(),
+            );
+            code
+        }
     })
 }

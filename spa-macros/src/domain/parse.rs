@@ -5,20 +5,17 @@ use syn::buffer::Cursor;
 use syn::parse::ParseStream;
 use syn::{Error, Result, Token, token};
 
-use super::ast::{Action, Body, Comparison, Constant, Head, Module, Parameter, Predicate, Type};
+use super::ast::{Action, Constant, Head, Module, Parameter, Predicate, Type};
 use super::attributes::{Attributes, Configuration};
+use super::body::{self, GRAMMAR};
+use crate::arithmetic::{self, Expression};
 use crate::name::Name;
 use crate::report::{Report, suggest};
 use crate::signature::Kind;
-use crate::syntax::{self, Call, Sections, eat, expect, expected, inside, parenthesized};
+use crate::syntax::{eat, expect, inside, parenthesized};
 
-const KEYWORDS: [&str; 5] = ["type", "const", "pred", "cost", "action"];
-const KEYWORD_LIST: &str = "`type`, `const`, `pred`, `cost` or `action`";
-
-const SECTIONS: Sections = Sections {
-    names: &["pre", "add", "del", "cost"],
-    help: "an action has `pre:`, `add:`, `del:` and `cost:`",
-};
+const KEYWORDS: [&str; 6] = ["type", "const", "pred", "num", "cost", "action"];
+const KEYWORD_LIST: &str = "`type`, `const`, `pred`, `num`, `cost` or `action`";
 
 /// `None` if `#[cfg]` leaves the module out.
 pub fn module(
@@ -127,17 +124,25 @@ fn item(
             semicolon(input, report)?;
             module.constants.push(Constant { head, ty });
         }
-        word @ ("pred" | "cost") => {
-            let kind = if word == "pred" { Kind::Predicate } else { Kind::CostTable };
+        word if let Some(kind) = Kind::of_keyword(word) => {
             let (head, parameters) =
                 (head(identifier("a name")?), parenthesized(input, parameter)?);
+            let range = if kind == Kind::Number { range(input)? } else { [None, None] };
+            let is_derived = kind == Kind::Predicate && eat(input, Token![=]);
+            if is_derived && input.peek(syn::LitBool) {
+                return Err(Error::new(
+                    input.span(),
+                    "a predicate takes no value here; list it under `init:` in a problem",
+                ));
+            }
+            let rule = is_derived.then(|| GRAMMAR.condition(input)).transpose()?;
             semicolon(input, report)?;
-            module.predicates.push(Predicate { head, kind, parameters });
+            module.predicates.push(Predicate { head, kind, parameters, range, rule });
         }
         "action" => {
             let head = head(Name::parse(input, "the action's name")?);
             let parameters = parenthesized(input, parameter)?;
-            module.actions.push(Action { head, parameters, body: body(input, report)? });
+            module.actions.push(Action { head, parameters, body: body::parse(input, report)? });
         }
         word => {
             let hint = suggest(word, KEYWORDS, &format!("expected {KEYWORD_LIST}"));
@@ -145,6 +150,27 @@ fn item(
         }
     }
     Ok(())
+}
+
+/// `in 0..=10`, with either end left out, or nothing.
+fn range(input: ParseStream) -> Result<[Option<Expression>; 2]> {
+    if input.peek(Token![:]) || input.peek(Token![=]) {
+        let message = "a number takes no type or value here; it is an `f64`, may have a range such as `in 0..=10`, and gets its value in a problem";
+        return Err(Error::new(input.span(), message));
+    }
+    if !eat(input, Token![in]) {
+        return Ok([None, None]);
+    }
+    let least = (!input.peek(Token![..])).then(|| arithmetic::expression(input)).transpose()?;
+    if eat(input, Token![..=]) {
+        return Ok([least, Some(arithmetic::expression(input)?)]);
+    }
+    let dots = input.span();
+    expect(input, Token![..], "a range, such as `0..=10` or `0..`")?;
+    if input.is_empty() || input.peek(Token![;]) || at_item(input) {
+        return Ok([least, None]);
+    }
+    Err(Error::new(dots, "a range includes its end; write `..=`"))
 }
 
 /// Where only the `;` is missing, the item still counts.
@@ -171,68 +197,4 @@ fn parameter(input: ParseStream) -> Result<Parameter> {
         return Err(Error::new(name.span(), "a parameter is written `name: Type`"));
     }
     Ok(Parameter { attributes, name, ty: type_annotation(input)? })
-}
-
-fn body(input: ParseStream, report: &mut Report) -> Result<Body> {
-    if !input.peek(token::Brace) {
-        return Err(expected(input, "the action's sections in braces"));
-    }
-    let (mut body, errors) = (Body::default(), report.count());
-    inside(input, Delimiter::Brace, |input| {
-        SECTIONS.parse(input, report, |section, input| match section {
-            "pre" => precondition(input, &mut body),
-            "add" => effect(input, "write it without `!` under `del:`").map(|e| body.adds.push(e)),
-            "del" => effect(input, "`del:` already makes it false").map(|e| body.deletes.push(e)),
-            _ => cost(input, &mut body),
-        });
-        Ok(())
-    })?;
-    body.is_partial = report.count() > errors;
-    Ok(body)
-}
-
-fn term(input: ParseStream) -> Result<Name> {
-    Name::parse(input, "a parameter or a constant")
-}
-
-fn precondition(input: ParseStream, body: &mut Body) -> Result<()> {
-    let positive = !eat(input, Token![!]);
-    let name = Name::parse(input, if positive { "a fact or a comparison" } else { "a fact" })?;
-    let equal = input.peek(Token![==]);
-    if positive && (equal || input.peek(Token![!=])) {
-        let operator = TokenStream::from_iter([input.parse::<TokenTree>()?, input.parse()?]);
-        body.comparisons.push(Comparison { left: name, equal, operator, right: term(input)? });
-    } else if input.peek(Token![=]) || input.peek(Token![!=]) {
-        return Err(expected(input, "a comparison of the form `x == y` or `x != y`"));
-    } else {
-        body.preconditions.push((positive, Call::parse(input, name, term)?));
-    }
-    Ok(())
-}
-
-fn effect(input: ParseStream, advice: &str) -> Result<Call<Name>> {
-    if input.peek(Token![!]) {
-        return Err(Error::new(input.span(), format!("an effect takes no `!`; {advice}")));
-    }
-    Call::parse(input, Name::parse(input, "a fact")?, term)
-}
-
-/// A sum of numbers and entries of cost tables.
-fn cost(input: ParseStream, body: &mut Body) -> Result<()> {
-    if !body.fixed_costs.is_empty() || !body.cost_entries.is_empty() {
-        let comma = input.cursor().prev_span();
-        return Err(Error::new(comma, "an action has one cost; join its parts with `+`"));
-    }
-    loop {
-        if input.peek(Token![-]) && input.peek2(syn::Ident) {
-            return Err(Error::new(input.span(), "a cost cannot be negative"));
-        } else if input.peek(syn::Ident) {
-            body.cost_entries.push(Call::parse(input, term(input)?, term)?);
-        } else {
-            body.fixed_costs.push(syntax::cost(input, "a number or an entry of a cost table")?);
-        }
-        if !eat(input, Token![+]) {
-            return Ok(());
-        }
-    }
 }

@@ -1,5 +1,6 @@
 //! Writes the domain as static tables, in the layout that the engine's `DomainSource` describes.
 
+use crate::word::Word;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -9,15 +10,26 @@ use crate::signature::{Kind, Typed};
 
 impl Expansion<'_> {
     pub fn tables(&self) -> TokenStream {
-        let Self { spa, module, signature, actions } = self;
+        let Self { spa, module, signature, ranges, actions, rules } = self;
         let name = &module.head.name.text;
         let (types, constants) = (typed(&signature.types), typed(&signature.constants));
-        let predicates = signature.predicates.rows.iter().map(|(name, predicate)| {
-            let (parameters, is_cost_table) =
-                (typed(&predicate.parameters), predicate.kind == Kind::CostTable);
-            quote!(private::PredicateSource(#name, #parameters, #is_cost_table))
+        let predicates = signature.predicates.rows.iter().zip(ranges).map(|((name, it), range)| {
+            let (parameters, kind) = (
+                typed(&it.parameters),
+                match it.kind {
+                    Kind::Predicate if it.is_derived => quote!(Derived),
+                    Kind::Predicate => quote!(Fact),
+                    Kind::CostTable => quote!(CostTable),
+                    Kind::Number => quote!(Number(#range)),
+                },
+            );
+            quote!(private::PredicateSource(#name, #parameters, private::Kind::#kind))
         });
         let actions = signature.actions.names().zip(actions).map(|(name, it)| action(name, it));
+        let rules = rules.iter().map(|(&id, rule)| {
+            let (id, words) = (number(id), list(&rule.words));
+            quote!((#id, #words))
+        });
         quote! {
             static SOURCE: private::DomainSource = private::DomainSource {
                 name: #name,
@@ -25,9 +37,12 @@ impl Expansion<'_> {
                 constants: #constants,
                 predicates: &[#(#predicates),*],
                 actions: &[#(#actions),*],
+                rules: &[#(#rules),*],
             };
 
             impl #spa::Declared for Domain {
+                const __SOURCE: &'static private::DomainSource = &SOURCE;
+
                 fn __tables() -> &'static private::Tables {
                     static TABLES: ::std::sync::OnceLock<private::Tables> =
                         ::std::sync::OnceLock::new();
@@ -55,13 +70,21 @@ fn action(name: &str, action: &Action) -> TokenStream {
     let lists = [
         signed(&action.preconditions, true),
         signed(&action.preconditions, false),
-        signed(&action.comparisons, true),
-        signed(&action.comparisons, false),
+        signed(&action.equalities, true),
+        signed(&action.equalities, false),
         action.adds.concat(),
         action.deletes.concat(),
         action.cost_entries.concat(),
     ];
     let words = lists.into_iter().flat_map(|list| [list.len()].into_iter().chain(list)).map(number);
     let (parameters, cost) = (typed(&action.parameters), action.fixed_cost);
-    quote!(private::ActionSource(#name, #parameters, #cost, &[#(#words),*]))
+    let rest = list(&action.words);
+    quote!(private::ActionSource(#name, #parameters, #cost, &[#(#words),*], #rest))
+}
+
+fn list(words: &[Word]) -> TokenStream {
+    let words = words
+        .iter()
+        .map(|word| word.expand(&quote!(private), &mut |term| term.position().unwrap_or_default()));
+    quote!(&[#(#words),*])
 }

@@ -1,19 +1,19 @@
 //! A problem as it was written.
 
-use std::fmt;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
+use crate::arithmetic::Expression;
+use crate::condition::Condition;
 use crate::name::Name;
-use crate::syntax::Call;
+use crate::syntax::{Call, Rust};
 
 pub struct Problem {
     pub domain: Path,
     pub objects: Vec<Entry<Objects>>,
-    pub facts: Vec<Entry<Call<Arg>>>,
+    pub facts: Vec<Entry<Initial>>,
     pub costs: Vec<Entry<Cost>>,
-    pub goals: Vec<Entry<Goal>>,
+    pub goals: Vec<Entry<Condition>>,
     pub disabled: Vec<Entry<Name>>,
     /// Whether a mistake in the syntax may have hidden an object.
     pub is_partial: bool,
@@ -41,44 +41,25 @@ pub enum Entry<T> {
     Many(Rust),
 }
 
-/// An expression of the user's, which only the compiler reads.
-pub struct Rust {
-    pub tokens: TokenStream,
-    pub span: Span,
-}
-
 /// `a, b, c: Block`.
 pub struct Objects {
     pub names: Vec<Name>,
     pub ty: Name,
 }
 
-pub enum Arg {
-    Object(Name),
-    Spliced(Rust),
-}
-
-pub struct Goal {
-    pub positive: bool,
-    pub fact: Call<Arg>,
+/// A fact, or `wood = 3`.
+pub struct Initial {
+    pub atom: Call<Expression>,
+    pub value: Option<Number>,
 }
 
 /// `distance(a, b) = 3`.
 pub struct Cost {
-    pub entry: Call<Arg>,
+    pub entry: Call<Expression>,
     pub value: Number,
 }
 
 pub enum Number {
-    Written(f64),
+    Written(f64, Span),
     Spliced(Rust),
-}
-
-impl fmt::Display for Arg {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Object(name) => name.fmt(f),
-            Self::Spliced(value) => write!(f, "{{{}}}", value.tokens),
-        }
-    }
 }

@@ -3,22 +3,24 @@
 use std::collections::{HashMap, HashSet};
 use std::convert::Infallible;
 
-use super::ast::{self, Arg, Entry, Number, Rust};
+use super::ast::{self, Entry, Number};
+use crate::condition::{self, Condition};
 use crate::limits;
 use crate::name::Name;
-use crate::report::{Report, suggest};
-use crate::scope::Scope;
-use crate::signature::{Kind, Signature, TypeId, Typed};
-use crate::syntax::Call;
+use crate::report::Report;
+use crate::resolve::{Atom, Place, Resolver};
+use crate::signature::{Kind, Signature, Typed};
+use crate::syntax::Rust;
+use crate::word::Word;
 
 /// A problem as ids. After a mistake it lacks the parts that were wrong.
 pub struct Problem<'a> {
     pub named: Typed,
     /// The named objects are in `named`, so every entry is a splice.
     pub objects: Vec<Checked<'a, Infallible>>,
-    pub facts: Vec<Checked<'a, Atom<'a>>>,
-    pub costs: Vec<Checked<'a, (Atom<'a>, &'a Number)>>,
-    pub goals: Vec<Checked<'a, (Atom<'a>, bool)>>,
+    pub facts: Vec<Checked<'a, (Atom, Option<&'a Number>)>>,
+    pub costs: Vec<Checked<'a, (Atom, &'a Number)>>,
+    pub goals: Vec<Checked<'a, Goal>>,
     pub disabled: Vec<Checked<'a, usize>>,
 }
 
@@ -28,27 +30,9 @@ pub enum Checked<'a, T> {
     Many(&'a Rust),
 }
 
-pub struct Atom<'a> {
-    pub predicate: usize,
-    pub args: Vec<Term<'a>>,
-}
-
-pub enum Term<'a> {
-    /// A position among the constants and then the named objects.
-    Object(usize),
-    /// A handle, which must be of this type.
-    Spliced(&'a Rust, TypeId),
-}
-
-impl Atom<'_> {
-    /// The predicate and then the objects, unless one is spliced.
-    pub fn ids(&self) -> Option<Vec<usize>> {
-        let objects = self.args.iter().map(|arg| match arg {
-            Term::Object(id) => Some(*id),
-            Term::Spliced(..) => None,
-        });
-        [Some(self.predicate)].into_iter().chain(objects).collect()
-    }
+pub enum Goal {
+    Fact(Atom, bool),
+    Compound(Vec<Word>),
 }
 
 pub fn check<'a>(
@@ -56,7 +40,9 @@ pub fn check<'a>(
     signature: &Signature,
     report: &mut Report,
 ) -> Problem<'a> {
-    let mut scope = Scope::new(signature);
+    let mut checker =
+        Resolver::new(signature, Place::Problem { is_partial: problem.is_partial }, report);
+    let Resolver { scope, report, .. } = &mut checker;
     let mut spans = Vec::new();
     let objects = section(&problem.objects, |group| {
         let ty = signature.resolve_type(&group.ty, report);
@@ -67,11 +53,9 @@ pub fn check<'a>(
     let room = limits::OBJECTS - signature.constants.rows.len();
     report.limit(spans.into_iter(), room, "objects beside the domain's constants");
 
-    let is_partial = problem.is_partial;
-    let mut checker = Checker { signature, scope, report, is_partial };
     Problem {
         objects,
-        facts: section(&problem.facts, |fact| checker.atom(fact, Kind::Predicate)),
+        facts: checker.facts(&problem.facts),
         costs: checker.costs(&problem.costs),
         goals: checker.goals(&problem.goals),
         disabled: section(&problem.disabled, |name| {
@@ -93,47 +77,9 @@ fn section<'a, T, U>(
     checked.collect()
 }
 
-struct Checker<'s> {
-    signature: &'s Signature,
-    scope: Scope<'s>,
-    report: &'s mut Report,
-    is_partial: bool,
-}
-
-impl Checker<'_> {
-    fn object(&mut self, name: &Name) -> Option<usize> {
-        if self.scope.find(name).is_none() && !self.is_partial {
-            self.report.unknown(name, || {
-                let advice =
-                    format!("list it under `objects:`, or write `{{{name}}}` for a Rust value");
-                let hint = suggest(&name.text, self.scope.names(), &advice);
-                format!("unknown object `{name}`{hint}")
-            });
-        }
-        self.scope.typed(name).map(|(id, _)| id)
-    }
-
-    fn atom<'a>(&mut self, call: &'a Call<Arg>, kind: Kind) -> Option<Atom<'a>> {
-        let predicate = self.signature.resolve_call(call, kind, self.report);
-        let args = call.args.iter().enumerate().map(|(at, arg)| match arg {
-            Arg::Spliced(value) => {
-                Some(Term::Spliced(value, self.signature.wanted(predicate?, at)?))
-            }
-            Arg::Object(name) => self.object(name).map(Term::Object),
-        });
-        let args: Vec<_> = args.collect();
-        let named = call.args.iter().enumerate().filter_map(|(at, arg)| match arg {
-            Arg::Object(name) => Some((at, name)),
-            Arg::Spliced(_) => None,
-        });
-        self.scope.check_types(predicate?, named, self.report);
-        Some(Atom { predicate: predicate?, args: args.into_iter().collect::<Option<_>>()? })
-    }
-
-    fn costs<'a>(
-        &mut self,
-        costs: &'a [Entry<ast::Cost>],
-    ) -> Vec<Checked<'a, (Atom<'a>, &'a Number)>> {
+/// The sections of a problem.
+impl Resolver<'_> {
+    fn costs<'a>(&mut self, costs: &'a [Entry<ast::Cost>]) -> Vec<Checked<'a, (Atom, &'a Number)>> {
         let mut stated = HashSet::new();
         section(costs, |ast::Cost { entry, value }| {
             let atom = self.atom(entry, Kind::CostTable)?;
@@ -144,15 +90,53 @@ impl Checker<'_> {
         })
     }
 
-    fn goals<'a>(&mut self, goals: &'a [Entry<ast::Goal>]) -> Vec<Checked<'a, (Atom<'a>, bool)>> {
+    fn facts<'a>(
+        &mut self,
+        facts: &'a [Entry<ast::Initial>],
+    ) -> Vec<Checked<'a, (Atom, Option<&'a Number>)>> {
+        let mut stated = HashSet::new();
+        section(facts, |ast::Initial { atom: call, value }| {
+            let declared = self.signature.predicates.find(&call.name.text).map(|it| it.1.kind);
+            if value.is_some() && declared.is_some_and(|kind| kind != Kind::Number) {
+                let message =
+                    "only a `num` takes a value here; the entries of cost tables go under `cost:`";
+                self.report.error(call.name.span(), message);
+                return None;
+            }
+            self.refuse_derived(&call.name);
+            let atom =
+                self.atom(call, if value.is_some() { Kind::Number } else { Kind::Predicate })?;
+            if value.is_some() && atom.ids().is_some_and(|ids| !stated.insert(ids)) {
+                self.report
+                    .error(call.name.span(), format!("`{}` is given a value twice", call.name));
+            }
+            Some((atom, value.as_ref()))
+        })
+    }
+
+    fn goals<'a>(&mut self, goals: &'a [Entry<Condition>]) -> Vec<Checked<'a, Goal>> {
         let mut signs = HashMap::new();
-        section(goals, |&ast::Goal { positive, ref fact }| {
+        section(goals, |goal| {
+            let Some((fact, positive)) =
+                goal.literal().filter(|it| !it.0.args.iter().any(|arg| self.is_wildcard(arg)))
+            else {
+                self.scope.most_variables = 0;
+                let words = condition::words(goal, self);
+                self.report.limit(
+                    words.iter().map(|_| goal.span()),
+                    limits::TOKENS,
+                    "operands and operations in a goal",
+                );
+                let variables = std::iter::repeat_n(goal.span(), self.scope.most_variables);
+                self.report.limit(variables, limits::PARAMETERS, "variables at one place");
+                return Some(Goal::Compound(words));
+            };
             let atom = self.atom(fact, Kind::Predicate)?;
             if atom.ids().and_then(|ids| signs.insert(ids, positive)) == Some(!positive) {
                 let message = format!("the goals `{fact}` and `!{fact}` can never both hold");
                 self.report.error(fact.name.span(), message);
             }
-            Some((atom, positive))
+            Some(Goal::Fact(atom, positive))
         })
     }
 }

@@ -1,14 +1,16 @@
 //! From tokens to the syntax tree. An entry that cannot be read is reported and passed over.
 
-use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Error, Result, Token, token};
 
-use super::ast::{Arg, Cost, Entry, Goal, Number, Objects, Path, Problem, Rust};
+use super::ast::{Cost, Entry, Initial, Number, Objects, Path, Problem};
+use crate::arithmetic::{self, Expression};
+use crate::condition::{Condition, Grammar};
 use crate::name::Name;
 use crate::report::{Report, nearest};
-use crate::syntax::{self, Call, Sections, eat, expect, expected, inside, take_until};
+use crate::syntax::{self, Call, Rust, Sections, braced, eat, expect, rust, take_until};
 
 const SECTIONS: Sections = Sections {
     names: &["objects", "init", "cost", "goal", "disabled"],
@@ -55,13 +57,25 @@ fn flatten(tokens: TokenStream) -> TokenStream {
 pub fn problem(input: ParseStream, report: &mut Report) -> Result<Problem> {
     let domain = domain(input)?;
     let (mut objects, mut facts, mut costs, mut goals, mut disabled) = Default::default();
-    SECTIONS.parse(input, report, |section, input| match section {
-        "objects" => entry(input, &mut objects, object_group),
-        "init" => entry(input, &mut facts, initial_fact),
-        "cost" => entry(input, &mut costs, cost),
-        "goal" => entry(input, &mut goals, goal),
-        _ => entry(input, &mut disabled, |input| Name::parse(input, "the name of an action")),
-    });
+    SECTIONS.parse(
+        input,
+        report,
+        |_, _| false,
+        |section, input| match section {
+            "objects" => entry(input, &mut objects, object_group),
+            "init" => entry(input, &mut facts, initial_fact),
+            "cost" => entry(input, &mut costs, cost),
+            "goal"
+                if arithmetic::is_comparison(input)
+                    || input.peek2(Token![&&])
+                    || input.peek2(Token![||]) =>
+            {
+                goal(input).map(|it| Vec::push(&mut goals, Entry::Written(it)))
+            }
+            "goal" => entry(input, &mut goals, goal),
+            _ => entry(input, &mut disabled, |input| Name::parse(input, "the name of an action")),
+        },
+    );
     Ok(Problem { domain, objects, facts, costs, goals, disabled, is_partial: report.count() > 0 })
 }
 
@@ -78,10 +92,6 @@ fn entry<T>(
         Entry::Written(written(input)?)
     });
     Ok(())
-}
-
-fn braced(input: ParseStream) -> Result<Rust> {
-    inside(input, Delimiter::Brace, |input| rust(input, |_| false))
 }
 
 /// An expression ends at a `,` or `;`, but not at a comma in `::<A, B>`. As in Rust, a `<` after an
@@ -106,14 +116,6 @@ fn unbraced(input: ParseStream) -> Result<Rust> {
     })
 }
 
-fn rust(input: ParseStream, stop: impl FnMut(ParseStream) -> bool) -> Result<Rust> {
-    let (span, tokens) = (input.span(), take_until(input, stop));
-    if tokens.is_empty() {
-        return Err(expected(input, "a Rust expression"));
-    }
-    Ok(Rust { tokens, span })
-}
-
 fn object_group(input: ParseStream) -> Result<Objects> {
     let mut names = vec![Name::parse(input, "an object's name, `{handle}` or `..handles`")?];
     while !eat(input, Token![:]) {
@@ -128,44 +130,62 @@ fn object_group(input: ParseStream) -> Result<Objects> {
     Ok(Objects { names, ty: Name::parse(input, "a type")? })
 }
 
-fn call(input: ParseStream, what: &str) -> Result<Call<Arg>> {
+fn call(input: ParseStream, what: &str) -> Result<Call<Expression>> {
     Call::parse(input, Name::parse(input, what)?, |input| {
         if input.peek(token::Brace) {
-            return braced(input).map(Arg::Spliced);
+            return braced(input).map(Expression::Rust);
         }
         let (start, name) = (input.span(), Name::parse(input, "an object"));
         let name = name.ok().filter(|_| input.is_empty() || input.peek(Token![,]));
         let message = "expected an object's name, or a Rust expression in braces";
-        name.map(Arg::Object).ok_or_else(|| Error::new(start, message))
+        name.map(Expression::named).ok_or_else(|| Error::new(start, message))
     })
 }
 
-fn initial_fact(input: ParseStream) -> Result<Call<Arg>> {
+fn initial_fact(input: ParseStream) -> Result<Initial> {
     if input.peek(Token![!]) {
         let message = "`init:` lists the facts that are true; leave a false one out";
         return Err(Error::new(input.span(), message));
     }
-    let fact = call(input, "a fact, `{fact}` or `..facts`")?;
-    if input.peek(Token![=]) {
-        let message = "a fact takes no value; the entries of cost tables go under `cost:`";
+    let atom = call(input, "a fact, `number = value`, `{fact}` or `..facts`")?;
+    if !eat(input, Token![=]) {
+        return Ok(Initial { atom, value: None });
+    }
+    if input.peek(syn::LitBool) {
+        let message = "a fact takes no value; list it if it is true, and leave it out if not";
         return Err(Error::new(input.span(), message));
     }
-    Ok(fact)
+    Ok(Initial { atom, value: Some(number(input, arithmetic::literal)?) })
 }
 
-fn goal(input: ParseStream) -> Result<Goal> {
-    let positive = !eat(input, Token![!]);
-    let what = if positive { "a fact, `{goal}` or `..goals`" } else { "a fact, or `{!fact}`" };
-    Ok(Goal { positive, fact: call(input, what)? })
+fn number(
+    input: ParseStream,
+    written: fn(ParseStream, &str) -> Result<(f64, Span)>,
+) -> Result<Number> {
+    if input.peek(token::Brace) {
+        return braced(input).map(Number::Spliced);
+    }
+    let (value, span) = written(input, "a number, or a Rust expression in braces")?;
+    Ok(Number::Written(value, span))
+}
+
+fn goal(input: ParseStream) -> Result<Condition> {
+    let grammar = Grammar(|input, what| {
+        if input.peek(token::Brace) {
+            let message = "a Rust value is a whole goal; combine it inside the braces, as in `{!fact}` or `{one | other}`";
+            return Err(Error::new(input.span(), message));
+        }
+        let fact = call(input, what)?;
+        if input.peek(Token![=]) {
+            return Err(Error::new(input.span(), "a goal compares with `==`, `>=` or `<=`"));
+        }
+        Ok(fact)
+    });
+    grammar.condition(input)
 }
 
 fn cost(input: ParseStream) -> Result<Cost> {
     let entry = call(input, "an entry of a cost table, `{pair}` or `..pairs`")?;
     expect(input, Token![=], "`=` and the cost")?;
-    let value = if input.peek(token::Brace) {
-        Number::Spliced(braced(input)?)
-    } else {
-        Number::Written(syntax::cost(input, "a number, or a Rust expression in braces")?.0)
-    };
-    Ok(Cost { entry, value })
+    Ok(Cost { entry, value: number(input, syntax::cost)? })
 }

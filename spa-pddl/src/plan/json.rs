@@ -53,6 +53,12 @@ pub(super) fn words(source: &Source, step: Range<usize>) -> Result<Words<'_>> {
     Ok(words)
 }
 
+/// A step's start and duration, if it states them.
+pub(super) fn times(step: &str) -> [Option<f64>; 2] {
+    let fields: Object<'_> = serde_json::from_str(step).unwrap_or_default();
+    ["start", "duration"].map(|key| fields.get(key)?.get().parse().ok().filter(|&it| it >= 0.0))
+}
+
 fn span(source: &Source, part: &str) -> Range<usize> {
     let start = source.text_offset(part);
     start..start + part.len()

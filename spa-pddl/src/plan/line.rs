@@ -126,6 +126,13 @@ pub(super) fn without_duration(body: &str) -> &str {
     body.rsplit_once(" [").filter(|_| body.ends_with(']')).map_or(body, |(step, _)| step)
 }
 
+/// The number in `[5.000]`, or in LPG's `[d:5.000; c:1.000]`.
+pub(super) fn duration(text: &str) -> Option<f64> {
+    let inside = trimmed(trimmed(text).strip_prefix('[')?);
+    let inside = inside.strip_prefix("d:").unwrap_or(inside);
+    trimmed(inside.split([']', ';', ')']).next()?).parse().ok()
+}
+
 fn is_in_name(letter: char) -> bool {
     letter.is_ascii_alphanumeric() || matches!(letter, '-' | '_') || !letter.is_ascii()
 }

@@ -7,7 +7,7 @@ mod line;
 mod scan;
 mod step;
 
-use spa_core::__private::{self as model, Call, Instance};
+use spa_core::__private::{self as model, Call, Instance, Score, Span};
 use spa_core::{Domain, InvalidPlan, Plan, Problem};
 
 use self::lexicon::Lexicon;
@@ -25,9 +25,13 @@ const MOST_NOTES: usize = 10;
 /// write them, or as a [`Plan`] prints. For a problem of a `domain!`, the names in `(move a b)` are
 /// those that [`write()`](crate::write()) gives. Steps that share a time must not interfere.
 ///
+/// With durative actions, the file's times are judged by the rules of PDDL 2.1. The result has the same
+/// steps, each as early as it can be.
+///
 /// # Errors
 /// [`ErrorKind::InvalidPlan`] points at the step that fails. Any other kind means that the file could
-/// not be read as a plan of this domain.
+/// not be read as a plan of this domain, or with [`ErrorKind::Unsupported`] that it is valid only because
+/// steps overlap.
 pub fn read_plan<D: Domain>(problem: &Problem<D>, plan: &Source) -> Result<Plan<D>> {
     read_plan_noting(problem, plan, &mut Omitted::default())
 }
@@ -39,6 +43,17 @@ pub struct Omitted {
     pub other_plan: Option<Error>,
     /// The steps that were dropped, each after how many that were not.
     pub steps: Vec<(usize, String)>,
+    /// The file's own times, if it is a valid plan with durations.
+    pub timed: Option<TimedPlan>,
+}
+
+/// Steps in the order of their starts.
+#[derive(Clone, Debug)]
+pub struct TimedPlan {
+    /// Each with its times.
+    pub steps: Vec<(Call, Span)>,
+    /// What they come to.
+    pub score: Score,
 }
 
 /// [`read_plan`], which also tells what it left out.
@@ -64,17 +79,31 @@ pub fn read_plan_noting<D: Domain>(
         let lead = format!("step {} cannot run", at + 1);
         return Err(lexicon.describe(&misfit, Some(ErrorKind::InvalidPlan), &lead));
     }
+    let invalid = |(at, cause): (usize, String)| {
+        let offset = steps.get(at).or(steps.last()).map_or(0, |step| step.text.start);
+        plan.error(ErrorKind::InvalidPlan, offset, cause)
+    };
+    // A numbered list, as a `Plan` prints, has whole steps one after another.
+    let is_list = !steps.is_empty() && steps.iter().all(|it| !it.is_timed && it.order > 0.0);
+    if instance.schema().is_timed() && !is_list {
+        let spans: Vec<Span> = steps.iter().map(Step::span).collect();
+        let score = model::check_timed(instance, &calls, &spans).map_err(invalid)?;
+        let sequence =
+            instance.sequence(&calls, &spans).into_iter().map(|at| calls[at].clone()).collect();
+        omitted.timed = Some(TimedPlan { steps: calls.into_iter().zip(spans).collect(), score });
+        let cause = "this plan is valid, but only because steps overlap, and a `Plan` has steps that also work one after another";
+        return model::checked_plan(instance, sequence)
+            .map_err(|_| plan.error(ErrorKind::Unsupported, 0, cause));
+    }
     let clash = concurrency::interference(instance, &steps, &calls);
-    let (at, cause) = match (model::checked_plan(instance, calls.clone()), clash) {
+    Err(invalid(match (model::checked_plan(instance, calls.clone()), clash) {
         (Ok(plan), None) => return Ok(plan),
         (Ok(_), Some(clash)) => clash,
         (Err(cause), clash) => {
             let failure = failure(instance, &calls, &cause);
             clash.filter(|clash| clash.0 <= failure.0).unwrap_or(failure)
         }
-    };
-    let offset = steps.get(at).or(steps.last()).map_or(0, |step| step.text.start);
-    Err(plan.error(ErrorKind::InvalidPlan, offset, cause))
+    }))
 }
 
 /// The position at which a plan fails, and what to say. A goal fails after the last step.
@@ -111,7 +140,8 @@ fn steps(plan: &Source, lexicon: &Lexicon<'_>, omitted: &mut Omitted) -> Result<
 /// [`Planner::adapt_actions`](spa_core::Planner::adapt_actions).
 ///
 /// A step is dropped if its action or one of its objects is gone, or if its arguments no longer fit.
-/// Steps that share a time are taken in the order of the file.
+/// Steps that share a time are taken in the order of the file, and durative ones that overlap in an order
+/// in which they do the same one after another.
 ///
 /// # Errors
 /// If the file is malformed, or has steps and none of them is an action of this domain.
@@ -131,12 +161,16 @@ pub fn read_old_plan_noting<D: Domain>(
     let instance = model::instance(problem);
     let lexicon = Lexicon::new(instance, plan);
     let mut old = OldPlan { actions: Vec::new(), dropped: 0, notes: Vec::new() };
+    let (mut calls, mut spans) = (Vec::new(), Vec::new());
     for (at, step) in steps(plan, &lexicon, omitted)?.iter().enumerate() {
         match lexicon.call(step)? {
-            Ok(call) => old.actions.push(instance.to_action::<D>(&call)),
+            Ok(call) => {
+                calls.push(call);
+                spans.extend(step.is_timed.then(|| step.span()));
+            }
             Err(misfit) => {
                 old.dropped += 1;
-                omitted.steps.push((old.actions.len(), misfit.text()));
+                omitted.steps.push((calls.len(), misfit.text()));
                 if old.notes.len() < MOST_NOTES {
                     let lead = format!("step {} is dropped", at + 1);
                     old.notes.push(lexicon.describe(&misfit, None, &lead));
@@ -144,6 +178,11 @@ pub fn read_old_plan_noting<D: Domain>(
             }
         }
     }
+    let order = match instance.schema().is_timed() && spans.len() == calls.len() {
+        true => instance.sequence(&calls, &spans),
+        false => (0..calls.len()).collect(),
+    };
+    old.actions.extend(order.into_iter().map(|at| instance.to_action::<D>(&calls[at])));
     Ok(old)
 }
 

@@ -212,9 +212,12 @@ impl<'a> Scanner<'a> {
         self.undecided.clear();
         self.start_plan();
         (self.plan.is_ended, self.may_be_empty, self.is_log) = (true, true, true);
-        steps
-            .into_iter()
-            .try_for_each(|step| self.push(&self.source.folded()[step], Form::Json, None))
+        steps.into_iter().try_for_each(|step| {
+            let [start, duration] = json::times(&self.source.text()[step.clone()]);
+            let label = start.map(|number| Label { number, is_time: true });
+            self.push(&self.source.folded()[step], Form::Json, label)
+                .map(|()| self.set_duration(duration))
+        })
     }
 
     /// Reads the steps of a line, from `body` on.
@@ -235,7 +238,11 @@ impl<'a> Scanner<'a> {
             (Some(step), _) => self.push(step, Form::Words, label),
             (_, Some(inside)) => self.bracketed(self.onward(inside), label, true),
             _ if is_bracketed => self.bracketed(self.onward(body), label, false),
-            _ => self.push(line::without_duration(body), Form::Words, label),
+            _ => {
+                let step = line::without_duration(body);
+                self.push(step, Form::Words, label)
+                    .map(|()| self.set_duration(line::duration(&body[step.len()..])))
+            }
         }
     }
 
@@ -264,6 +271,7 @@ impl<'a> Scanner<'a> {
             } else if text.starts_with('[') || (is_list && text.starts_with(']')) {
                 // What follows `[` is a duration, which LPG does not always close as it opened it.
                 let rest = text.split(['\n', '\r']).next().map_or("", line::code);
+                self.set_duration(line::duration(rest));
                 let is_more = rest.contains('(');
                 return if is_more {
                     Err(self.error(text, "unexpected text after the step"))
@@ -309,8 +317,19 @@ impl<'a> Scanner<'a> {
         }
         let order = plan.numbers.map_or(0.0, |(_, latest)| latest);
         let is_timed = label.is_some_and(|label| label.is_time);
-        plan.steps.push(Step { text: start..start + step.len(), form, order, is_timed });
+        plan.steps.push(Step {
+            text: start..start + step.len(),
+            form,
+            order,
+            is_timed,
+            duration: None,
+        });
         Ok(())
+    }
+
+    /// For the latest step.
+    fn set_duration(&mut self, duration: Option<f64>) {
+        self.plan.steps.last_mut().into_iter().for_each(|step| step.duration = duration);
     }
 
     fn finish(mut self) -> Result<(Vec<Step>, Option<Error>)> {

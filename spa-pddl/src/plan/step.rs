@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use spa_core::__private::Span;
+
 use super::json;
 use crate::error::Result;
 use crate::tree::{is_space, word_end};
@@ -19,6 +21,7 @@ pub(super) struct Step {
     pub order: f64,
     /// Whether `order` is a time that the file states for this step.
     pub is_timed: bool,
+    pub duration: Option<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +56,14 @@ impl<'a> Words<'a> {
 }
 
 impl Step {
+    /// What the file leaves out counts as 0.
+    pub fn span(&self) -> Span {
+        Span {
+            start: if self.is_timed { self.order } else { 0.0 },
+            duration: self.duration.unwrap_or(0.0),
+        }
+    }
+
     /// With `has_keys`, the arguments of a call are keys of the host's, which may print as any text.
     pub fn words<'a>(&self, source: &'a Source, has_keys: bool) -> Result<Words<'a>> {
         let (bytes, mut words) = (source.folded().as_bytes(), Words::default());

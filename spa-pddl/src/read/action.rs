@@ -1,11 +1,14 @@
 //! Reading `(:action NAME :parameters (..) :precondition .. :effect ..)`.
 
-use spa_core::__private::{Action, Equality, Pattern, Precondition, Term, TypeId};
+use spa_core::__private::{Action, Assignment, ConditionalEffect, Formula, Precondition};
 
+use super::arithmetic;
+use super::condition::Scope;
 use super::definition::Definition;
-use super::features::{NUMERIC_INCREASE, refuse, refuse_keyword};
-use super::formula::{self, Signed, conjuncts, is_total_cost, warn_if_bare};
-use super::vocabulary::{Use, Vocabulary};
+use super::durative;
+use super::features::refuse_keyword;
+use super::formula::{self, Signed, conjuncts, warn_if_bare};
+use super::vocabulary::Vocabulary;
 use crate::error::Result;
 use crate::limits;
 use crate::names::Map;
@@ -20,8 +23,9 @@ pub(super) fn read_all<'a>(
     vocabulary: &mut Vocabulary<'a>,
     costs_count: bool,
 ) -> Result<(Vec<Expr<'a>>, Vec<Action>)> {
-    let (mut names, mut actions, mut seen) = (Vec::new(), Vec::new(), Map::default());
-    for section in domain.sections(":action") {
+    let (mut names, mut actions, mut seen, mut copies) =
+        (Vec::new(), Vec::new(), Map::default(), 0);
+    for section in domain.actions() {
         section.within(actions.len() + 1, limits::ACTIONS, "actions")?;
         let (keyword, mut items) = section.split("an action")?;
         let name = items.next().ok_or_else(|| keyword.syntax("the action has no name"));
@@ -34,8 +38,13 @@ pub(super) fn read_all<'a>(
             name.recover::<()>(Err(name.mismatch(cause)))?;
         }
         let action = Action { name: name.spelling().to_owned(), ..Action::default() };
-        let reader = Reader { vocabulary, action, variables: Vec::new(), size: 0 };
-        let Some(mut action) = section.recover(reader.read(fields(items)?))? else { continue };
+        let reader =
+            Reader { scope: Scope::new(vocabulary, false), action, size: 0, copies: &mut copies };
+        let action = match section.head() {
+            ":action" => reader.read(fields(items, FIELDS)?),
+            _ => reader.read_durative(name, fields(items, durative::FIELDS)?),
+        };
+        let Some(mut action) = section.recover(action)? else { continue };
         if !costs_count {
             // An effect that reads an undefined value keeps a step from running, counted or not.
             let defined = action.cost_entries.drain(..);
@@ -49,35 +58,39 @@ pub(super) fn read_all<'a>(
     Ok((names, actions))
 }
 
-/// The values of [`FIELDS`], which may come in any order or be left out.
-fn fields(mut items: Items<'_>) -> Result<[Option<Expr<'_>>; 3]> {
-    let mut values = [None; 3];
+/// The values of some fields, which may come in any order or be left out.
+fn fields<'a, const N: usize>(
+    mut items: Items<'a>,
+    names: [&str; N],
+) -> Result<[Option<Expr<'a>>; N]> {
+    let mut values = [None; N];
     while let Some(key) = items.next() {
         // A key with nothing after it is as good as an empty list.
         let has_value = |next: &Expr<'_>| !key.is_list() && !next.word().starts_with(':');
         let value = items.clone().next().filter(has_value).and_then(|_| items.next());
-        value.unwrap_or(key).recover(set_field(&mut values, key, value))?;
+        value.unwrap_or(key).recover(set_field((&mut values, &names), key, value))?;
     }
     Ok(values)
 }
 
 fn set_field<'a>(
-    values: &mut [Option<Expr<'a>>; 3],
+    (values, names): (&mut [Option<Expr<'a>>], &[&str]),
     key: Expr<'a>,
     value: Option<Expr<'a>>,
 ) -> Result<()> {
-    let Some(at) = FIELDS.iter().position(|&field| field == key.word()) else {
+    let Some(at) = names.iter().position(|&field| field == key.word()) else {
         refuse_keyword(key)?;
         return Err(if key.is_list() {
-            key.syntax("expected `:parameters`, `:precondition` or `:effect`; is `and` missing?")
+            let others = names[..names.len() - 1].join("`, `");
+            key.syntax(format!("expected `{others}` or `:effect`; is `and` missing?"))
         } else {
-            key.unknown("part of an action", FIELDS.into_iter())
+            key.unknown("part of an action", names.iter().copied())
         });
     };
     match value {
         Some(value) if !value.is_list() => Err(value.expected("a list in brackets")),
         Some(_) if values[at].is_some() => {
-            Err(key.syntax(format!("a second `{}` in one action", FIELDS[at])))
+            Err(key.syntax(format!("a second `{}` in one action", names[at])))
         }
         _ => {
             values[at] = values[at].or(value);
@@ -86,10 +99,12 @@ fn set_field<'a>(
     }
 }
 
-struct Reader<'a, 'v> {
-    vocabulary: &'v mut Vocabulary<'a>,
-    action: Action,
-    variables: Vec<Expr<'a>>,
+pub(super) struct Reader<'a, 'v> {
+    pub scope: Scope<'a, 'v>,
+    /// In a durative action, the phase that is being read.
+    pub action: Action,
+    /// Each conditional effect gets a copy of the conditions around it. This is their size, in all actions.
+    copies: &'v mut usize,
     /// Preconditions and effects so far.
     size: usize,
 }
@@ -97,104 +112,110 @@ struct Reader<'a, 'v> {
 impl<'a> Reader<'a, '_> {
     fn read(mut self, [parameters, precondition, effect]: [Option<Expr<'a>>; 3]) -> Result<Action> {
         if let Some(list) = parameters {
-            self.parameters(list)?;
+            self.action.parameters = self.scope.bind(list.items(), "parameters of an action")?;
         }
         if let Some(formula) = precondition {
             conjuncts(formula, &mut |part| self.precondition(part))?;
         }
         if let Some(formula) = effect {
-            conjuncts(formula, &mut |part| self.effect(part))?;
+            conjuncts(formula, &mut |part| self.effect(part, None))?;
         }
+        self.action.conditional_effects.retain(|it| !it.is_empty());
+        let size = self.action.expressions().map(|it| it.0.len()).sum();
+        effect
+            .or(precondition)
+            .map_or(Ok(()), |it| it.within(size, limits::TOKENS, arithmetic::SIZE))?;
         Ok(self.action)
     }
 
-    fn parameters(&mut self, list: Expr<'a>) -> Result<()> {
-        let what = "parameters of an action";
-        for (variable, new) in self.vocabulary.parameters(list.items(), limits::PARAMETERS, what)? {
-            if self.variables.iter().any(|known| known.word() == variable.word()) {
-                let cause = format!("a second parameter named `?{}`", new.name);
-                variable.recover::<()>(Err(variable.mismatch(cause)))?;
-            }
-            self.variables.push(variable);
-            self.action.parameters.push(new);
-        }
-        Ok(())
-    }
-
-    fn count(&mut self, place: Expr<'a>) -> Result<()> {
+    pub fn count(&mut self, place: Expr<'a>) -> Result<()> {
         self.size += 1;
         place.within(self.size, limits::CONDITIONS, "preconditions and effects of an action")
     }
 
-    fn precondition(&mut self, Signed { atom, positive }: Signed<'a>) -> Result<()> {
-        self.count(atom)?;
-        if atom.head() == "=" {
-            let [left, right] = formula::compared(atom, self.vocabulary)?;
-            let (left, right) = (self.term(left)?.0, self.term(right)?.0);
-            self.action.equalities.push(Equality { left, right, equal: positive });
-        } else if let Some(pattern) = self.pattern(atom, false)? {
-            self.action.preconditions.push(Precondition { pattern, positive });
-        }
-        Ok(())
+    fn precondition(&mut self, part: Signed<'a>) -> Result<()> {
+        self.count(part.atom)?;
+        self.scope.condition(part).map(|formula| self.action.require(formula))
     }
 
-    fn effect(&mut self, Signed { atom, positive }: Signed<'a>) -> Result<()> {
+    /// `within` is the position of the conditional effect that it is a part of.
+    pub fn effect(
+        &mut self,
+        Signed { atom, positive }: Signed<'a>,
+        within: Option<usize>,
+    ) -> Result<()> {
         self.count(atom)?;
-        let is_numeric = || {
-            let is_function =
-                |item| is_total_cost(item) || self.vocabulary.is_only_a_function(item);
-            atom.items().any(|item| item.is_list() || is_function(item))
+        let scope = &mut self.scope;
+        if matches!(scope.vocabulary.connective(atom), Some("when" | "forall")) && positive {
+            let (outer, result) = (scope.len(), self.block(atom, within));
+            self.scope.truncate(outer);
+            return result;
+        }
+        let Action { adds, deletes, assignments, conditional_effects, .. } = &mut self.action;
+        let (adds, deletes, assignments) = match within.map(|at| &mut conditional_effects[at]) {
+            Some(it) => (&mut it.adds, &mut it.deletes, &mut it.assignments),
+            None => (adds, deletes, assignments),
         };
-        if positive && atom.head() == "increase" && is_numeric() {
-            return self.increase(atom);
+        if scope.vocabulary.is_arithmetic(atom) && atom.head() != "=" {
+            let operation = arithmetic::update(atom.head()).filter(|_| positive);
+            let cause = "an effect cannot compare numbers, or negate a change to one";
+            let operation = operation.ok_or_else(|| atom.syntax(cause))?;
+            let [number, value] =
+                atom.operands(&format!("`({} (FUNCTION ..) AMOUNT)`", atom.head()))?;
+            if !scope.vocabulary.is_numeric {
+                return self.add_cost(number, value);
+            }
+            let number = scope.pattern(number, true)?;
+            scope.may_read_duration = scope.is_durative;
+            let value = arithmetic::expression(value, scope);
+            scope.may_read_duration = false;
+            let value = value?;
+            assignments.extend(number.map(|number| Assignment { number, operation, value }));
+            return Ok(());
         } else if atom.head() == "=" {
-            return Err(atom.syntax("an equality cannot be an effect"));
+            return Err(
+                atom.syntax("an equality cannot be an effect; `assign` gives a function a value")
+            );
         }
-        let pattern = self.pattern(atom, false)?;
-        if positive { &mut self.action.adds } else { &mut self.action.deletes }.extend(pattern);
+        scope.vocabulary.refuse_derived(atom)?;
+        if positive { adds } else { deletes }.extend(scope.pattern(atom, false)?);
         Ok(())
     }
 
-    fn increase(&mut self, effect: Expr<'a>) -> Result<()> {
-        let [quantity, amount] = effect.operands("`(increase (total-cost) AMOUNT)`")?;
-        if !is_total_cost(quantity) {
-            return Err(refuse(effect, NUMERIC_INCREASE));
-        } else if is_total_cost(amount) {
-            return Err(refuse(amount, "costs that depend on `total-cost`"));
-        }
-        warn_if_bare(quantity);
-        if amount.is_list() || self.vocabulary.is_bare_function(amount) {
-            let entry = amount.recover(self.pattern(amount, true))?;
+    pub fn count_copy(&mut self, place: Expr<'a>) -> Result<()> {
+        *self.copies += self.scope.size;
+        place.within(
+            *self.copies,
+            limits::COPIED_TERMS,
+            "terms in the conditions around all conditional effects",
+        )
+    }
+
+    /// `when` or `forall`.
+    fn block(&mut self, list: Expr<'a>, within: Option<usize>) -> Result<()> {
+        let ((variables, body), condition) = if list.head() == "forall" {
+            (self.scope.open(list)?, Formula::default())
+        } else {
+            let [condition, body] = list.operands("`(when CONDITION EFFECT)`")?;
+            ((Vec::new(), body), self.scope.condition(Signed { atom: condition, positive: true })?)
+        };
+        self.count_copy(list)?;
+        let (Action { parameters, conditional_effects: all, .. }, top) =
+            (&mut self.action, ConditionalEffect::default());
+        all.push(within.map_or(&top, |at| &all[at]).inner(parameters.len(), &variables, condition));
+        let at = all.len() - 1;
+        conjuncts(body, &mut |part| self.effect(part, Some(at)))
+    }
+
+    fn add_cost(&mut self, total: Expr<'a>, amount: Expr<'a>) -> Result<()> {
+        warn_if_bare(total);
+        if amount.is_list() || self.scope.vocabulary.is_bare_function(amount) {
+            let entry = amount.recover(self.scope.pattern(amount, true))?;
             self.action.cost_entries.extend(entry.flatten());
         } else {
             let sum = self.action.fixed_cost + formula::cost(amount)?;
             self.action.fixed_cost = formula::checked_cost(amount, sum)?;
         }
         Ok(())
-    }
-
-    /// `None` after errors in the arguments, which are recorded.
-    fn pattern(&mut self, atom: Expr<'a>, is_function: bool) -> Result<Option<Pattern>> {
-        let (predicate, arguments) = self.vocabulary.applied(atom, is_function)?;
-        let (mut terms, mut is_whole) = (Vec::new(), true);
-        for (position, place) in arguments.enumerate() {
-            let Some((term, ty)) = atom.recover(self.term(place))? else {
-                is_whole = false;
-                continue;
-            };
-            self.vocabulary.uses.push(Use { predicate, position, ty, place });
-            terms.push(term);
-        }
-        Ok(is_whole.then_some(Pattern { predicate, terms }))
-    }
-
-    fn term(&mut self, term: Expr<'a>) -> Result<(Term, TypeId)> {
-        if !term.word().starts_with('?') {
-            return self.vocabulary.constant(term).map(|(id, ty)| (Term::Constant(id), ty));
-        }
-        match self.variables.iter().position(|variable| variable.word() == term.word()) {
-            Some(at) => Ok((Term::Parameter(at as u8), self.action.parameters[at].ty)),
-            None => Err(term.unknown("variable", self.variables.iter().map(|v| v.spelling()))),
-        }
     }
 }

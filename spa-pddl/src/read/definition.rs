@@ -1,7 +1,6 @@
 //! A definition is the `(define ..)` form of a file: a name and sections, in any order.
 
-use super::features::{refuse, refuse_keyword};
-use super::formula::{is_total_cost, warn_if_bare};
+use super::features::refuse_keyword;
 use crate::error::{ErrorKind, Result};
 use crate::tree::{Expr, Tree};
 
@@ -43,9 +42,16 @@ impl Role {
     /// `:length` is a hint from 1998 that does not change what a solution is.
     fn sections(self) -> &'static [&'static str] {
         match self {
-            Self::Domain => {
-                &[":requirements", ":types", ":constants", ":predicates", ":functions", ":action"]
-            }
+            Self::Domain => &[
+                ":requirements",
+                ":types",
+                ":constants",
+                ":predicates",
+                ":functions",
+                ":action",
+                ":durative-action",
+                ":derived",
+            ],
             Self::Problem => {
                 &[":requirements", ":domain", ":objects", ":init", ":goal", ":metric", ":length"]
             }
@@ -104,6 +110,11 @@ impl<'a> Definition<'a> {
         self.form.items().skip(2).filter(move |section| section.head() == keyword)
     }
 
+    /// The sections of plain and of durative actions.
+    pub fn actions(&self) -> impl Iterator<Item = Expr<'a>> + use<'a> {
+        self.form.items().skip(2).filter(|it| matches!(it.head(), ":action" | ":durative-action"))
+    }
+
     /// What the sections with this keyword hold.
     pub fn entries(&self, keyword: &'static str) -> impl Iterator<Item = Expr<'a>> + use<'a> {
         self.sections(keyword).flat_map(|section| section.items().skip(1))
@@ -131,17 +142,15 @@ impl<'a> Definition<'a> {
         )))
     }
 
-    pub fn has_metric(&self) -> Result<bool> {
-        let Some(section) = self.only(":metric")? else { return Ok(false) };
-        section.recover(check_metric(section)).map(|_| true)
+    /// Whether it is to be maximised, and its expression.
+    pub fn metric(&self) -> Result<Option<(bool, Expr<'a>)>> {
+        let Some(section) = self.only(":metric")? else { return Ok(None) };
+        let metric = section.operands("`(:metric minimize EXPRESSION)`").and_then(
+            |[direction, quantity]| match direction.word() {
+                "minimize" | "maximize" => Ok((direction.word() == "maximize", quantity)),
+                _ => Err(direction.expected("`minimize` or `maximize`")),
+            },
+        );
+        section.recover(metric)
     }
-}
-
-fn check_metric(section: Expr<'_>) -> Result<()> {
-    let [direction, quantity] = section.operands("`(:metric minimize (total-cost))`")?;
-    if direction.word() != "minimize" || !is_total_cost(quantity) {
-        return Err(refuse(section, "metrics other than `minimize (total-cost)`"));
-    }
-    warn_if_bare(quantity);
-    Ok(())
 }

@@ -1,12 +1,10 @@
 //! The shapes that actions and problems share.
 
-use super::features::{NUMERIC_EQUALITY, refuse};
-use super::vocabulary::Vocabulary;
 use crate::error::{ErrorKind, Result};
 use crate::limits;
 use crate::tree::Expr;
 
-/// An atom, an equality or an `increase`, with the sign that the `not`s around it give.
+/// A part of a condition or an effect, with the sign that the `not`s around it give.
 #[derive(Clone, Copy)]
 pub(super) struct Signed<'a> {
     pub atom: Expr<'a>,
@@ -26,23 +24,10 @@ pub(super) fn conjuncts<'a>(
     }
     let result = match atom.head() {
         "and" if positive => atom.items().skip(1).try_for_each(|part| conjuncts(part, visit)),
-        "and" => Err(refuse(formula, "disjunctions (`not` around `and`)")),
         "" if positive && atom.is_list() && atom.items().next().is_none() => Ok(()),
         _ => visit(Signed { atom, positive }),
     };
     atom.recover(result).map(drop)
-}
-
-/// The two sides of `(= A B)`, where they are objects and not numbers.
-pub(super) fn compared<'a>(
-    equality: Expr<'a>,
-    vocabulary: &Vocabulary<'a>,
-) -> Result<[Expr<'a>; 2]> {
-    let sides = equality.operands("`(= A B)`")?;
-    if sides.iter().any(|&side| side.is_list() || vocabulary.is_only_a_function(side)) {
-        return Err(refuse(equality, NUMERIC_EQUALITY));
-    }
-    Ok(sides)
 }
 
 pub(super) fn is_total_cost(quantity: Expr<'_>) -> bool {
@@ -65,18 +50,12 @@ pub(super) fn number(word: Expr<'_>) -> Option<f64> {
 }
 
 pub(super) fn cost(word: Expr<'_>) -> Result<f64> {
-    // A typographic minus has had its error.
-    if crate::typography::fault(word.word()).is_some() {
-        return Ok(0.0);
-    }
-    let value = number(word).ok_or_else(|| word.expected("a number"))?;
+    let value = super::arithmetic::value(word)?;
     checked_cost(word, value)
 }
 
 pub(super) fn checked_cost(place: Expr<'_>, value: f64) -> Result<f64> {
-    if value < 0.0 {
-        Err(refuse(place, "negative costs and values"))
-    } else if value > limits::COST {
+    if value > limits::COST {
         let cause = format!("a cost above the limit of {:e}", limits::COST);
         Err(place.error(ErrorKind::TooLarge, cause))
     } else {

@@ -4,10 +4,15 @@
 //! whether costs count, and its objects may be named by actions or have several types.
 
 mod action;
+mod arithmetic;
+mod condition;
 mod definition;
+mod durative;
 mod facts;
 mod features;
 mod formula;
+mod rules;
+mod survey;
 mod types;
 mod unreachable;
 mod vocabulary;
@@ -26,8 +31,9 @@ use crate::tree::Tree;
 
 /// Reads a problem with its domain.
 ///
-/// Without a `:metric` every step costs 1. With one, a step costs what it adds to `total-cost`.
-/// Either way, a step cannot run if what it adds is undefined. Names match in any letter case, and
+/// Without a `:metric` every step costs 1. With one that no step can make better, such as
+/// `total-cost`, a step costs what it adds to that. A step cannot run if it reads an undefined value.
+/// Names match in any letter case, and
 /// keep the spelling of their declaration. [`check`](crate::check) gives the warnings.
 ///
 /// # Errors
@@ -66,12 +72,16 @@ fn instance<'a>(
         problem.name.recover(problem.check_is_for(domain))?;
     }
     let mut vocabulary = Vocabulary::new(domain, problem)?;
-    let has_metric = problem.map_or(Ok(true), Definition::has_metric)?;
+    let metric = problem.map(Definition::metric).transpose()?;
+    let has_metric = metric.is_none_or(|it| it.is_some()) && !vocabulary.is_numeric;
+    let rules = rules::read_all(domain, &mut vocabulary)?;
     let (action_names, actions) = action::read_all(domain, &mut vocabulary, has_metric)?;
     let goals = problem.map_or(Ok(Vec::new()), |it| facts::goals(it, &mut vocabulary))?;
-    let mut instance = vocabulary.instantiate(domain.name, actions)?;
+    let mut instance = vocabulary.instantiate(domain.name, actions, rules)?;
     let goals = match problem {
-        Some(problem) => facts::fill(&mut instance, &vocabulary, problem, &goals)?,
+        Some(problem) => {
+            facts::fill(&mut instance, &vocabulary, problem, &goals, metric.flatten())?
+        }
         None => Vec::new(),
     };
     let unread = [domain].into_iter().chain(problem).flat_map(|file| file.name.tree().unread());
@@ -79,7 +89,7 @@ fn instance<'a>(
     features::refuse_all_within(&unread, &vocabulary)?;
     if depth == Depth::Reachability {
         sizes.domain = vocabulary.sizes();
-        sizes.domain.push(("action", domain.sections(":action").count()));
+        sizes.domain.push(("action", domain.actions().count()));
         sizes.problem = problem.map(|_| facts::sizes(&instance)).unwrap_or_default();
         let task = unreachable::Task { instance: &instance, action_names, goals };
         task.warn(problem.is_some(), &unread, &vocabulary);

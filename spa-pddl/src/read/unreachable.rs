@@ -6,7 +6,7 @@
 use std::task::Poll;
 
 use spa_core::__private::{
-    self as model, Action, Atom, Condition, Instance, Pattern, Precondition, Predicate,
+    self as model, Action, Atom, Condition, Instance, Kind, Pattern, Precondition, Predicate,
     PredicateId, Term,
 };
 use spa_core::{Budget, Dynamic, Error, Planner};
@@ -36,7 +36,10 @@ impl Task<'_> {
     /// Nothing is said that the `unread` parts of the files could make untrue.
     pub fn warn(&self, has_problem: bool, unread: &[Unread<'_>], vocabulary: &Vocabulary<'_>) {
         let schema = self.instance.schema();
-        let mut causes: Vec<_> = schema.actions.iter().map(|it| self.contradiction(it)).collect();
+        // What whole durative steps cannot do, overlapping ones may. Only the search can tell.
+        let is_plain = !schema.is_timed();
+        let mut causes: Vec<_> =
+            schema.actions.iter().map(|it| self.contradiction(it).filter(|_| is_plain)).collect();
         let places = self.action_names.iter().chain(self.goals.iter().map(|(_, place)| place));
         let is_whole = !places.take(1).any(|place| place.tree().findings.has_errors());
         let mut is_given = vec![true; self.goals.len()];
@@ -47,9 +50,13 @@ impl Task<'_> {
                     *cause = cause.take().or_else(|| self.empty_type(action));
                 }
             }
-            self.find_unmet_needs(&doubtful, &mut causes);
+            if is_plain {
+                self.find_unmet_needs(&doubtful, &mut causes);
+            }
             for ((goal, _), is_given) in self.goals.iter().zip(&mut is_given) {
-                *is_given = doubtful[goal.atom.predicate.index()]
+                *is_given = !is_plain
+                    || self.instance.is_inferred(&goal.atom)
+                    || doubtful[goal.atom.predicate.index()]
                     || self.may_be_given(goal, &causes, is_whole);
             }
             if is_whole {
@@ -123,7 +130,12 @@ impl Task<'_> {
         }
         let mut ready: Vec<_> = (0..causes.len()).filter(|&at| unmet[at] == 0).collect();
         while let Some(at) = ready.pop() {
-            for add in schema.actions[at].adds.iter().filter(|_| causes[at].is_none()) {
+            let Action { adds, conditional_effects, .. } = &schema.actions[at];
+            for add in adds
+                .iter()
+                .chain(conditional_effects.iter().flat_map(|it| &it.adds))
+                .filter(|_| causes[at].is_none())
+            {
                 is_met[add.predicate.index()] = true;
                 for waiter in std::mem::take(&mut waiting[add.predicate.index()]) {
                     unmet[waiter] -= 1;
@@ -133,7 +145,7 @@ impl Task<'_> {
         }
         for (cause, action) in causes.iter_mut().zip(&schema.actions) {
             if let Some(need) = action.preconditions.iter().find(|need| is_unmet(&is_met, need)) {
-                let is_value = schema.predicate(need.pattern.predicate).is_cost_table;
+                let is_value = schema.predicate(need.pattern.predicate).is_cost_table();
                 let lack = match is_value {
                     true => "to which `:init` gives no value",
                     false => "which neither `:init` nor an action that can run gives",
@@ -156,7 +168,7 @@ impl Task<'_> {
                 Term::Parameter(at) => instance.is_a(object, action.types[usize::from(at)]),
                 Term::Constant(constant) => constant == object,
             };
-            causes[id.index()].is_none()
+            causes[schema.parent(id).index()].is_none()
                 && (!has_types || effect.terms.iter().zip(&goal.atom.args).all(fits))
         };
         instance.holds(&goal.atom) == goal.positive
@@ -171,8 +183,10 @@ impl Task<'_> {
         let marked = redeclared(self.instance, |declarations| {
             for (at, action) in declarations.actions.iter_mut().enumerate() {
                 let (name, parameters) = (format!("ran {at}"), Vec::new());
-                declarations.predicates.push(Predicate { name, parameters, is_cost_table: false });
-                action.adds.push(Pattern { predicate: mark(at), terms: Vec::new() });
+                declarations.predicates.push(Predicate { name, parameters, kind: Kind::Fact });
+                let adds =
+                    action.timing.as_mut().map_or(&mut action.adds, |it| &mut it.phases[2].adds);
+                adds.push(Pattern { predicate: mark(at), terms: Vec::new() });
             }
         });
         let Ok(problem) = marked else { return };

@@ -4,13 +4,14 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use spa_core::__private::{
-    Action, Declarations, Identity, Instance, Key, Notation, ObjectId, Parameter, Predicate,
-    PredicateId, Schema, Tables, TypeId,
+    Action, Declarations, Identity, Instance, Key, Kind, Notation, ObjectId, Parameter, Predicate,
+    PredicateId, Range, Rule, Schema, Strata, Tables, TypeId,
 };
 
 use super::definition::Definition;
 use super::features::{refuse, refuse_keyword};
 use super::formula::{is_total_cost, number, warn_if_bare};
+use super::survey::Survey;
 use super::types::{OBJECT, Types, groups};
 use crate::error::{ErrorKind, Result};
 use crate::limits;
@@ -37,7 +38,9 @@ pub(super) struct Use<'a> {
 pub(super) struct Vocabulary<'a> {
     pub types: Types<'a>,
     pub uses: Vec<Use<'a>>,
-    objects: Vec<Object<'a>>,
+    /// Whether functions are numbers, and not cost tables.
+    pub is_numeric: bool,
+    pub objects: Vec<Object<'a>>,
     object_names: Map<&'a str, usize>,
     /// Positions in `objects`.
     constants: Vec<usize>,
@@ -53,6 +56,7 @@ impl<'a> Vocabulary<'a> {
         let mut new = Self {
             types: Types::new(),
             uses: Vec::new(),
+            is_numeric: false,
             objects: Vec::new(),
             object_names: Map::default(),
             constants: Vec::new(),
@@ -74,7 +78,53 @@ impl<'a> Vocabulary<'a> {
         for section in problem.iter().flat_map(|problem| problem.sections(":objects")) {
             new.declare_objects(section)?;
         }
+        new.settle_functions(Survey::new(domain, problem, &new), domain.name)?;
         Ok(new)
+    }
+
+    /// Declares the functions that are only used, as some planners allow, and gives all their kind.
+    fn settle_functions(&mut self, survey: Survey<'a>, place: Expr<'a>) -> Result<()> {
+        for entry in survey.functions {
+            let Some(name) = entry.items().next().filter(|it| !self.is_bare_function(*it)) else {
+                continue;
+            };
+            let count = entry.items().count() - 1;
+            if self.predicate(name.word()).is_some()
+                || refuse_keyword(name).is_err()
+                || self.connective(entry).is_some()
+                || name.name("").is_err()
+                || count > limits::ARITY
+            {
+                continue;
+            }
+            name.warn(|| {
+                let known = self.predicates.iter().filter(|it| it.has_values());
+                let mut warning = name.unknown("function", known.map(|it| &*it.name));
+                warning.append(" (it is read as if `:functions` declared it)");
+                warning
+            });
+            let parameters = (0..count).map(|at| Parameter { name: format!("x{at}"), ty: OBJECT });
+            let (name_text, parameters) = (name.spelling().to_owned(), parameters.collect());
+            self.add_predicate(
+                name.word(),
+                name,
+                Predicate { name: name_text, parameters, kind: Kind::CostTable },
+            )?;
+        }
+        self.is_numeric = survey.is_numeric;
+        if survey.is_numeric {
+            self.predicates
+                .iter_mut()
+                .filter(|it| it.is_cost_table())
+                .for_each(|it| it.kind = Kind::Number(Range::PDDL));
+            let total = Predicate {
+                name: "total-cost".into(),
+                parameters: Vec::new(),
+                kind: Kind::Number(Range::ANY),
+            };
+            self.add_predicate("total-cost", place, total)?;
+        }
+        Ok(())
     }
 
     /// What the domain declares.
@@ -84,7 +134,7 @@ impl<'a> Vocabulary<'a> {
             ("type", self.types.count()),
             ("constant", self.declared_constants),
             ("predicate", predicates.len() - usize::from(predicates.contains_key("="))),
-            ("function", functions.len()),
+            ("function", functions.len() - usize::from(self.is_numeric)),
         ]
     }
 
@@ -133,20 +183,21 @@ impl<'a> Vocabulary<'a> {
         Ok(())
     }
 
-    fn declare_predicate(&mut self, entry: Expr<'a>, is_cost_table: bool) -> Result<()> {
-        let (name, variables) = split(entry, is_cost_table, "a declaration such as `(on ?x ?y)`")?;
+    fn declare_predicate(&mut self, entry: Expr<'a>, is_function: bool) -> Result<()> {
+        let (name, variables) = split(entry, is_function, "a declaration such as `(on ?x ?y)`")?;
         if matches!(name.name("a name")?.word(), "and" | "not" | "=") {
             return Err(name.syntax(format!("`{}` is a word of PDDL itself", name.spelling())));
         }
         let parameters = self.parameters(variables, limits::ARITY, "arguments of a predicate")?;
         let parameters = parameters.into_iter().map(|(_, parameter)| parameter).collect();
-        let new = Predicate { name: name.spelling().to_owned(), parameters, is_cost_table };
-        let Some(known) = self.predicate_names[usize::from(is_cost_table)].get(name.word()) else {
-            if self.predicate_names[usize::from(!is_cost_table)].contains_key(name.word()) {
+        let kind = if is_function { Kind::CostTable } else { Kind::Fact };
+        let new = Predicate { name: name.spelling().to_owned(), parameters, kind };
+        let Some(known) = self.predicate_names[usize::from(is_function)].get(name.word()) else {
+            if self.predicate_names[usize::from(!is_function)].contains_key(name.word()) {
                 let cause = "is both a predicate and a function; they are read as two things";
                 name.warn(|| name.mismatch(format!("`{}` {cause}", new.name)));
             }
-            return self.add_predicate(name, new);
+            return self.add_predicate(name.word(), name, new);
         };
         let shape = |p: &Predicate| p.parameters.iter().map(|p| p.ty).collect::<Vec<_>>();
         if shape(&self.predicates[known.index()]) == shape(&new) {
@@ -156,10 +207,15 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn add_predicate(&mut self, name: Expr<'a>, predicate: Predicate) -> Result<()> {
-        name.within(self.predicates.len() + 1, limits::PREDICATES, "predicates")?;
+    fn add_predicate(
+        &mut self,
+        name: &'a str,
+        place: Expr<'a>,
+        predicate: Predicate,
+    ) -> Result<()> {
+        place.within(self.predicates.len() + 1, limits::PREDICATES, "predicates")?;
         let id = PredicateId::new(self.predicates.len());
-        self.predicate_names[usize::from(predicate.is_cost_table)].insert(name.word(), id);
+        self.predicate_names[usize::from(predicate.has_values())].insert(name, id);
         self.predicates.push(predicate);
         Ok(())
     }
@@ -170,7 +226,7 @@ impl<'a> Vocabulary<'a> {
             return Ok(());
         }
         let parameters = ["a", "b"].map(|name| Parameter { name: name.into(), ty: OBJECT }).into();
-        self.add_predicate(sign, Predicate { name: "=".into(), parameters, is_cost_table: false })
+        self.add_predicate("=", sign, Predicate { name: "=".into(), parameters, kind: Kind::Fact })
     }
 
     /// Reads a typed list of at most `limit` variables.
@@ -199,14 +255,32 @@ impl<'a> Vocabulary<'a> {
         self.predicate_names[0].get(name).copied()
     }
 
+    /// Makes a predicate a derived one, and gives its number of arguments too.
+    pub fn derive(&mut self, name: Expr<'a>) -> Result<(PredicateId, usize)> {
+        let known = || self.predicates.iter().filter(|it| !it.has_values()).map(|it| &*it.name);
+        let id = self.predicate(name.word()).ok_or_else(|| name.unknown("predicate", known()))?;
+        self.predicates[id.index()].kind = Kind::Derived;
+        Ok((id, self.predicates[id.index()].parameters.len()))
+    }
+
+    /// For a fact in an effect or in `:init`.
+    pub fn refuse_derived(&self, atom: Expr<'a>) -> Result<()> {
+        match self.predicate(atom.head()).map(|id| &self.predicates[id.index()]) {
+            Some(Predicate { name, kind: Kind::Derived, .. }) => {
+                Err(atom
+                    .mismatch(format!("`{name}` is derived, so it cannot be stated or changed")))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Whether this word is the name of a function.
     pub fn is_bare_function(&self, word: Expr<'a>) -> bool {
         self.predicate_names[1].contains_key(word.word()) && number(word).is_none()
     }
 
-    /// Whether this word is the name of a function, and of no object.
-    pub fn is_only_a_function(&self, word: Expr<'a>) -> bool {
-        self.is_bare_function(word) && !self.object_names.contains_key(word.word())
+    pub fn is_object(&self, word: Expr<'a>) -> bool {
+        self.object_names.contains_key(word.word())
     }
 
     /// For each predicate, whether one of these parts names it, or may be meant to.
@@ -237,6 +311,12 @@ impl<'a> Vocabulary<'a> {
         if name.word() == "at" && is_timed(arguments.clone()) {
             return Err(refuse(atom, "timed initial literals (`at`)"));
         }
+        if let Some(word) = self.connective(atom).filter(|_| !self.is_bare_function(name)) {
+            return Err(name.syntax(format!(
+                "`{word}` cannot stand here; expected a {}",
+                if is_function { "function" } else { "fact" }
+            )));
+        }
         let find = |is_function| self.predicate_names[usize::from(is_function)].get(name.word());
         let Some(&id) = find(is_function) else {
             if let Some(other) = find(!is_function) {
@@ -245,7 +325,7 @@ impl<'a> Vocabulary<'a> {
                 return Err(name.mismatch(format!("`{other}` is a {is}, not a {wanted}")));
             }
             refuse_keyword(name)?;
-            let known = self.predicates.iter().filter(|p| p.is_cost_table == is_function);
+            let known = self.predicates.iter().filter(|p| p.has_values() == is_function);
             return Err(name.unknown(noun(is_function), known.map(|p| p.name.as_str())));
         };
         let predicate = &self.predicates[id.index()];
@@ -256,7 +336,7 @@ impl<'a> Vocabulary<'a> {
         Ok((id, arguments))
     }
 
-    fn position(&self, name: Expr<'a>, what: &str) -> Result<usize> {
+    pub fn position(&self, name: Expr<'a>, what: &str) -> Result<usize> {
         self.object_names.get(name.word()).copied().ok_or_else(|| {
             let known = self.objects.iter().map(|object| object.name.spelling());
             name.name("an object").err().unwrap_or_else(|| name.unknown(what, known))
@@ -313,10 +393,17 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// A problem with every object and no facts.
-    pub fn instantiate(&mut self, name: Expr<'a>, actions: Vec<Action>) -> Result<Instance> {
+    pub fn instantiate(
+        &mut self,
+        name: Expr<'a>,
+        actions: Vec<Action>,
+        rules: Vec<(Rule, Expr<'a>)>,
+    ) -> Result<Instance> {
         let too_large = |cause| name.error(ErrorKind::TooLarge, cause);
         let identity = |o: &Object<'_>| Identity { ty: o.ty, key: Key::name(o.name.spelling()) };
-        let declarations = Declarations {
+        let (rules, heads): (_, Vec<_>) = rules.into_iter().unzip();
+        let mut declarations = Declarations {
+            rules,
             name: name.spelling().to_owned(),
             notation: Notation::Pddl,
             types: self.types.table.clone(),
@@ -324,6 +411,14 @@ impl<'a> Vocabulary<'a> {
             predicates: self.predicates.clone(),
             actions,
         };
+        if let Some(head) = Strata::new(&declarations).unstratified.map(|at| heads[at]) {
+            let cause = format!(
+                "`{}` depends on its own negation, so the rules cannot be stratified",
+                head.spelling()
+            );
+            head.recover::<()>(Err(head.mismatch(cause)))?;
+            declarations.rules.clear();
+        }
         let mut tables = Tables::new(declarations).map_err(too_large)?;
         self.types.check_no_cycle(&tables)?;
         if let Some(widened) = self.widened(&tables) {

@@ -1,9 +1,13 @@
 //! Writing a problem and its domain as PDDL.
 
+mod action;
+mod arithmetic;
 mod domain;
+mod formula;
 mod naming;
 mod problem;
 mod sum;
+mod tabulation;
 
 use std::fmt;
 
@@ -21,8 +25,13 @@ use crate::derived::needed_values;
 /// from another only in letter case, is replaced by a like one: room `3` becomes `Room-3`. For a
 /// problem of a `domain!`, [`read_plan`](crate::read_plan) knows these names, and so turns another
 /// planner's plan into the domain's own actions.
+///
+/// A number's range becomes preconditions, and `min`, `max` and `abs` are written by cases. With
+/// durations and no metric, none is written, so the aim stays the makespan and each step read back costs 1.
+/// A [function](Problem::compute) is written as a table of its answers; see [`Written::omitted`].
 pub fn write<D: Domain>(problem: &Problem<D>) -> Written {
-    Writer::new(model::instance(problem)).finish()
+    let (tables, omitted) = tabulation::tabulated(model::instance(problem));
+    Writer::new(&tables).finish(omitted)
 }
 
 /// The text of a domain file and a problem file, from [`write()`]. They belong together: the domain
@@ -31,6 +40,7 @@ pub fn write<D: Domain>(problem: &Problem<D>) -> Written {
 pub struct Written {
     domain: String,
     problem: String,
+    omitted: Vec<String>,
 }
 
 impl Written {
@@ -43,6 +53,12 @@ impl Written {
     pub fn problem(&self) -> &str {
         &self.problem
     }
+
+    /// The computed predicates and cost tables, and the numbers, with over 2<sup>20</sup> entries to write.
+    /// The problem file has none of their facts, and so may have other plans. Its first line says so.
+    pub fn omitted(&self) -> impl Iterator<Item = &str> {
+        self.omitted.iter().map(String::as_str)
+    }
 }
 
 struct Writer<'a> {
@@ -54,6 +70,7 @@ struct Writer<'a> {
     has_metric: bool,
     /// Without a metric too, an action may add a value to `total-cost`, and so need it defined.
     has_costs: bool,
+    invariants: Vec<model::Formula>,
 }
 
 /// An action that is written, with the tables that are made for it and their names.
@@ -79,24 +96,32 @@ impl<'a> Writer<'a> {
             Enabled { id, barred, cost }
         });
         let actions = actions.collect();
-        let has_metric =
-            schema.actions.iter().any(|a| a.fixed_cost != 1.0 || !a.cost_entries.is_empty());
+        let has_metric = schema.actions.iter().any(|a| {
+            a.fixed_cost != 1.0 || !a.cost_entries.is_empty() || a.variable_cost.is_some()
+        });
         let needs_value = |action| needed_values(schema, action).next().is_some();
-        let has_costs = has_metric || schema.actions.iter().any(needs_value);
-        Self {
+        let has_costs = has_metric || !schema.is_timed() && schema.actions.iter().any(needs_value);
+        let writer = Self {
+            invariants: Vec::new(),
             instance,
             name: Scope::new().claim(&schema.name, "world"),
             names,
             actions,
             has_metric,
             has_costs,
-        }
+        };
+        Self { invariants: writer.invariants(), ..writer }
     }
 
-    fn finish(&self) -> Written {
+    fn finish(&self, omitted: Vec<String>) -> Written {
+        let warning = match omitted.is_empty() {
+            true => String::new(),
+            false => format!("; Incomplete: too many answers of {omitted:?} to write.\n"),
+        };
         Written {
             domain: fmt::from_fn(|f| self.domain(f)).to_string(),
-            problem: fmt::from_fn(|f| self.problem(f)).to_string(),
+            problem: warning + &fmt::from_fn(|f| self.problem(f)).to_string(),
+            omitted,
         }
     }
 
@@ -104,7 +129,9 @@ impl<'a> Writer<'a> {
     fn cost_tables(&self) -> impl Iterator<Item = PredicateId> {
         let schema = self.instance.schema();
         let all = (0..schema.predicates.len()).map(PredicateId::new);
-        all.filter(move |&id| self.has_costs && schema.predicate(id).is_cost_table)
+        all.filter(move |&id| {
+            (self.has_costs || self.instance.is_numeric()) && schema.predicate(id).is_cost_table()
+        })
     }
 
     /// A section of objects, one line to each.

@@ -79,10 +79,14 @@ pub(crate) struct Naming {
 impl Naming {
     pub fn new(instance: &Instance) -> Self {
         let (schema, mut symbols) = (instance.schema(), Scope::new());
-        let predicates = symbols.claim_all(schema.predicates.iter().map(|p| (&*p.name, "fact")));
+        let mut predicates =
+            symbols.claim_all(schema.predicates.iter().map(|p| (&*p.name, "fact")));
         let mut types = symbols.claim_all(schema.types.iter().map(|ty| (&*ty.name, "type")));
         if schema.notation == Notation::Pddl {
             types[crate::read::OBJECT.index()] = "object".into();
+            let total =
+                schema.predicates.iter().position(|it| it.is_number() && it.name == "total-cost");
+            total.into_iter().for_each(|at| predicates[at] = "total-cost".into());
         }
         let actions = Scope::new().claim_all(schema.actions.iter().map(|a| (&*a.name, "action")));
 

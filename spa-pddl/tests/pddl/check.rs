@@ -64,7 +64,7 @@ fn what_other_planners_accept_loads_with_a_warning() {
 fn every_mistake_is_listed_once_and_causes_no_other() {
     let report = checked(&[
         ("(closed ?place - Place)", "(closed ?place - Plaice)"),
-        ("(at ?v ?to)", "(at ?w ?too) (forall (?p) (when (closed ?p) (and)))"),
+        ("(at ?v ?to)", "(at ?w ?too) (oneof (forall (?p) (preference (closed ?p))))"),
         ("(in ?p ?v) (increase", "(inn ?p ?v) (increase"),
         ("Red - Van", "Red – Van,"),
         ("(at Red Depot)\n", "(at Red)\n"),
@@ -75,8 +75,8 @@ fn every_mistake_is_listed_once_and_causes_no_other() {
         "d:9 unknown type `Plaice`",
         "d:14 unknown variable `?w`",
         "d:14 unknown variable `?too`",
-        "d:14 quantifiers",
-        "d:14 conditional effects",
+        "d:14 uncertain",
+        "d:14 preferences",
         "d:18 unknown predicate `inn`",
         "p:4 `–` is an en dash",
         "p:4 a comma",

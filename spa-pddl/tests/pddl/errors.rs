@@ -62,7 +62,6 @@ fn an_unknown_name_gets_a_suggestion() {
         ("(closed ?to)", "(closed ¦?too)", "`?to`"),
         ("(at ?v Depot)", "(at ?v ¦Depto)", "`Depot`"),
         ("Letter - Parcel", "Letter - ¦Parsel", "`Parcel`"),
-        ("(distance Quay Mill)", "(¦distanse Quay Mill)", "`distance`"),
         ("(:init", "(¦:inti", "`:init`"),
         (":precondition", "¦:preconditions", "`:precondition`"),
     ] {
@@ -78,27 +77,46 @@ fn an_unknown_name_gets_a_suggestion() {
 fn what_is_not_supported_is_refused_by_name() {
     let condition = "(not (closed ?to))";
     for (from, to, name) in [
-        (condition, "(¦or (closed ?to) (closed ?from))", "`or`"),
-        (condition, "(¦imply (closed ?to) (closed ?from))", "`imply`"),
-        (condition, "¦(not (and (closed ?to) (closed ?from)))", "disjunctions"),
-        (condition, "(¦forall (?p - Place) (closed ?p))", "`forall`"),
-        (condition, "(not (¦exists (?p - Place) (closed ?p)))", "`exists`"),
-        (condition, "(¦> (distance ?from ?to) 3)", "numeric conditions"),
-        (condition, "¦(= (distance ?from ?to) 3)", "numeric conditions"),
-        ("(at ?v ?to)", "(¦when (closed ?to) (at ?v ?to))", "`when`"),
-        ("(at ?v ?to)", "(¦decrease (total-cost) 1)", "`decrease`"),
-        ("(at ?v ?to)", "¦(increase (distance ?to ?to) 1)", "numeric effects"),
-        ("(total-cost) 2", "(total-cost) (¦* 2 3)", "arithmetic"),
-        ("(total-cost) 2", "(total-cost) ¦-2", "negative costs"),
-        ("(:action Load", "(¦:durative-action Load", "durative actions"),
-        ("(:action Load", "(¦:derived (closed ?p) (and)) (:action Load", "derived predicates"),
+        (condition, "(¦unknown (closed ?to))", "`unknown`"),
+        ("(:action Load", "(¦:axiom :vars (?p)) (:action Load", "axioms"),
         ("Place) - number", "Place) - ¦Place", "not a `number`"),
         ("(closed Quay)", "¦(at 10 (closed Quay))", "timed initial literals"),
-        ("(:metric minimize", "¦(:metric maximize", "metrics"),
         ("(:goal", "(¦:constraints (always (closed Quay))) (:goal", "constraints"),
         ("(at Letter Mill)", "(¦preference p (at Letter Mill))", "preferences"),
     ] {
         refuses(from, to, Unsupported, name);
+    }
+}
+
+#[test]
+fn a_formula_in_the_wrong_place_is_refused_there() {
+    let rule = |text: &str| format!("(:predicates (near ?p - Place)) {text} (:action Load");
+    for (from, to, kind, cause) in [
+        ("(at ?v ?to)", "(¦or (at ?v ?to))".into(), Syntax, "`or` cannot stand here"),
+        ("(not (closed ?to))", "(¦when (closed ?to) (closed ?to))".into(), Syntax, "`when` cannot"),
+        ("(closed Quay)", "(¦forall (?p) (closed ?p))".into(), Syntax, "`forall` cannot"),
+        ("(not (closed ?to))", "(forall ¦?p (closed ?p))".into(), Syntax, "a list of variables"),
+        (
+            "(at Letter Mill)",
+            "(or (closed ¦?p) (exists (?p) (closed ?p)))".into(),
+            UnknownName,
+            "variable `?p`",
+        ),
+        (
+            "(:action Load",
+            rule("(:derived (¦near ?p) (not (near ?p)))"),
+            Mismatch,
+            "its own negation",
+        ),
+        ("(:action Load", rule("(:derived (¦near) (and))"), Mismatch, "takes 1 argument"),
+        (
+            "(:action Load",
+            rule("(:derived (near ?p) (and)) (:action a :effect ¦(near Depot))"),
+            Mismatch,
+            "is derived",
+        ),
+    ] {
+        refuses(from, &to, kind, cause);
     }
 }
 
@@ -158,18 +176,17 @@ fn a_dash_or_quote_from_a_word_processor_is_named() {
 
 #[test]
 fn a_refusal_names_every_missing_feature_once() {
-    let nested = "(forall (?p - Place) (when (or (closed ?p)) (when (and) (increase (fuel) 1))))";
-    let domain = DOMAIN.replace("(at ?v ?to)", nested);
-    let error = read(&domain, PROBLEM.replace("minimize", "maximize")).unwrap_err();
+    let domain = DOMAIN.replace("(at ?v ?to)", "(probabilistic 0.5 (oneof (oneof (closed ?to))))");
+    let error =
+        read(&domain, PROBLEM.replace("(:goal", "(:constraints (and)) (:goal")).unwrap_err();
     assert_eq!(
         error.message(),
-        "metrics other than `minimize (total-cost)` are not supported; nor are \
-         quantifiers (`forall`) at domain.pddl:14, conditional effects (`when`) at domain.pddl:14, \
-         disjunctions (`or`) at domain.pddl:14, \
-         numeric effects (`increase` on anything but `total-cost`) at domain.pddl:14"
+        "trajectory constraints (`:constraints`) are not supported; nor are \
+         uncertain facts and effects (`probabilistic`) at domain.pddl:14, \
+         uncertain facts and effects (`oneof`) at domain.pddl:14"
     );
     let error = read(domain.replace("(closed ?to)", "(closd ?to)"), PROBLEM).unwrap_err();
-    assert!(error.kind() == UnknownName && error.message().contains("`when`) at line 14"));
+    assert!(error.kind() == UnknownName && error.message().contains("`oneof`) at line 14"));
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The readers and the writer, through their public interface.
 
 mod check;
+mod durative;
 mod errors;
+mod features;
 mod limits;
 mod meaning;
 mod mutation;
@@ -15,6 +17,8 @@ use spa_pddl::{Error, Source, read_plan, read_problem};
 const DOMAIN: &str = include_str!("../files/domain.pddl");
 const PROBLEM: &str = include_str!("../files/problem.pddl");
 const PLAN: &str = include_str!("../files/plain.plan");
+const TIMED: [&str; 2] =
+    [include_str!("../files/timed/domain.pddl"), include_str!("../files/timed/problem.pddl")];
 /// The steps of `PLAN`.
 const STEPS: &str = "[(Load Letter Red), (Drive Red Depot Mill), (Drop Letter Red Mill)]";
 

@@ -3,9 +3,11 @@
 use fastrand::Rng;
 use spa_pddl::{Error, check, read_old_plan, read_plan, write};
 
-use crate::{DOMAIN, PLAN, PROBLEM, post, read, source};
+use crate::{DOMAIN, PLAN, PROBLEM, TIMED, post, read, source};
 
-const ROUNDS: usize = 3000;
+const ROUNDS: usize = 4500;
+const RICH: [&str; 2] =
+    [include_str!("../files/rich/domain.pddl"), include_str!("../files/rich/problem.pddl")];
 
 /// Drops, repeats, moves or spoils a few words.
 fn damaged(random: &mut Rng, text: &str) -> Vec<u8> {
@@ -32,8 +34,9 @@ fn is_placed(error: &Error) -> bool {
 fn a_damaged_problem_is_refused_or_survives_a_round_trip() {
     let (mut random, mut survivors) = (Rng::with_seed(1), 0);
     for round in 0..ROUNDS {
-        let mut files = [DOMAIN, PROBLEM].map(Vec::from);
-        files[round % 2] = damaged(&mut random, [DOMAIN, PROBLEM][round % 2]);
+        let texts = [[DOMAIN, PROBLEM], RICH, TIMED][round / 2 % 3];
+        let mut files = texts.map(Vec::from);
+        files[round % 2] = damaged(&mut random, texts[round % 2]);
         let result = read(&files[0], &files[1]);
         let report = check(&source("domain", &files[0]), Some(&source("problem", &files[1])));
         assert_eq!(report.errors().len() == 0, result.is_ok());
@@ -43,6 +46,11 @@ fn a_damaged_problem_is_refused_or_survives_a_round_trip() {
                 let written = write(&problem);
                 let again = read(written.domain(), written.problem()).unwrap();
                 assert_eq!(again.facts().count(), problem.facts().count());
+                let planned = spa_core::Planner::new().work_limit(300_000).plan(&problem);
+                assert!(
+                    !matches!(planned, Err(spa_core::Error::FailedCheck { .. })),
+                    "{planned:?}"
+                );
                 survivors += 1;
             }
             Err(error) => assert!(is_placed(&error), "{error}"),

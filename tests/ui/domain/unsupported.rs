@@ -6,11 +6,9 @@ spa::domain! {
         pred felled(tree: Tree);
         pred or(tree: Tree);
 
-        action either { pre: warm || fed; add: fed; }
-        action both { pre: warm && fed; add: fed; }
+        action either { pre: warm | fed; add: fed; }
+        action both { pre: warm & fed; add: fed; }
         action neither { pre: not warm; add: fed; }
-        action compare { pre: health > 3; add: fed; }
-        action spend { add: gold -= 1; }
         action depend { add: if warm { fed }; }
         action all { add: forall(tree: Tree) felled(tree); }
         action fine(tree: Tree) { add: or(tree); }

@@ -2,10 +2,12 @@
 //!
 //! These types are the format, so none of them is shared with the executor's own state.
 
-use std::collections::BTreeSet;
+use crate::library::saved::formula::FormulaRecord;
+use std::collections::{BTreeSet, HashSet};
 
 use serde::{Deserialize, Serialize};
 
+use crate::library::saved::comparison::{ComparisonRecord, Value, ValueRecord, from_value};
 use crate::library::saved::envelope::OtherFields;
 use crate::library::saved::{ObjectRecord, StepRecord, beyond};
 
@@ -40,12 +42,35 @@ pub(super) struct OptionsRecord {
     pub max_tries: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct GoalRecord {
-    pub predicate: String,
-    pub args: Vec<u32>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub not: bool,
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a goal is no fact, comparison or formula")]
+pub(super) enum GoalRecord {
+    Fact {
+        predicate: String,
+        args: Vec<u32>,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        not: bool,
+    },
+    Comparison(ComparisonRecord),
+    Formula(FormulaRecord),
+}
+
+impl GoalRecord {
+    fn flaw(&self) -> Option<String> {
+        match self {
+            Self::Fact { .. } => None,
+            Self::Comparison(it) => it.flaw(),
+            Self::Formula(it) => it.flaw(),
+        }
+    }
+
+    fn arguments(&self) -> Vec<&Vec<u32>> {
+        match self {
+            Self::Fact { args, .. } => vec![args],
+            Self::Comparison(it) => it.arguments().collect(),
+            Self::Formula(it) => vec![&it.objects],
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -102,6 +127,24 @@ pub(super) struct RunningRecord {
     pub doomed: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lost: Option<LossRecord>,
+    /// The numbers of whose change sensors have shown a part, each with the part that is to come.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rest: Vec<ValueRecord>,
+    /// For a step with formulas or conditional effects, the facts that decided those and have changed since.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumes: Vec<GoalRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub progress: Option<ProgressRecord>,
+}
+
+/// Of a durative step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct ProgressRecord {
+    pub duration: Value,
+    pub time_left: Value,
+    /// The facts that its start has changed, and what that has added to each number.
+    pub facts: Vec<GoalRecord>,
+    pub shifts: Vec<ValueRecord>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -124,12 +167,35 @@ impl File {
         if !self.levels.is_sorted_by(|higher, lower| higher.priority > lower.priority) {
             return Some("the levels are not in falling order of priority".into());
         }
-        let (mut goals, mut seen) = (self.levels.iter().flat_map(|it| &it.goals), BTreeSet::new());
-        if let Some(goal) = goals.find(|it| !seen.insert((&it.predicate, &it.args, it.not))) {
-            return Some(format!("a goal of `{}` is repeated", goal.predicate.escape_debug()));
+        let (mut goals, mut seen) = (self.levels.iter().flat_map(|it| &it.goals), HashSet::new());
+        match goals.find(|&it| !seen.insert(it)) {
+            Some(GoalRecord::Fact { predicate, .. }) => {
+                return Some(format!("a goal of `{}` is repeated", predicate.escape_debug()));
+            }
+            Some(_) => return Some("a comparison or formula is repeated".into()),
+            None => {}
         }
         beyond(self.arguments().flatten().copied(), self.objects.len(), "object")
             .or_else(|| self.running.iter().find_map(RunningRecord::flaw))
+            .or_else(|| self.goals().find_map(GoalRecord::flaw))
+    }
+
+    pub fn needs_second_version(&self) -> bool {
+        self.goals().any(|goal| !matches!(goal, GoalRecord::Fact { .. }))
+            || self
+                .running
+                .iter()
+                .any(|it| !(it.rest.is_empty() && it.assumes.is_empty() && it.progress.is_none()))
+    }
+
+    fn goals(&self) -> impl Iterator<Item = &GoalRecord> {
+        let goals = self.levels.iter().flat_map(|level| {
+            level.goals.iter().chain(&level.planned_for).chain(level.no_plan_for.iter().flatten())
+        });
+        goals
+            .chain(self.pursued.iter().flat_map(|it| &it.goals))
+            .chain(self.running.iter().flat_map(|it| &it.assumes))
+            .chain(self.running.iter().flat_map(|it| &it.progress).flat_map(|it| &it.facts))
     }
 
     /// The arguments of every step and goal.
@@ -139,16 +205,28 @@ impl File {
             level.steps.iter().map(|it| &it.step).chain(failed)
         });
         let steps = steps.chain(self.running.iter().map(|it| &it.step)).chain(&self.bars);
-        let goals = self.levels.iter().flat_map(|level| {
-            level.goals.iter().chain(&level.planned_for).chain(level.no_plan_for.iter().flatten())
-        });
-        let goals = goals.chain(self.pursued.iter().flat_map(|it| &it.goals));
-        steps.map(|step| &step.args).chain(goals.map(|goal| &goal.args))
+        let shifts = self.running.iter().flat_map(|it| &it.progress).flat_map(|it| &it.shifts);
+        let numbers =
+            self.running.iter().flat_map(|it| &it.rest).chain(shifts).map(|it| &it.number.args);
+        steps
+            .map(|step| &step.args)
+            .chain(self.goals().flat_map(GoalRecord::arguments))
+            .chain(numbers)
     }
 }
 
 impl RunningRecord {
     fn flaw(&self) -> Option<String> {
+        if self
+            .progress
+            .iter()
+            .any(|it| !(0.0..=from_value(&it.duration)).contains(&from_value(&it.time_left)))
+        {
+            return Some(format!(
+                "the time that step {} has left is not within its duration",
+                self.id
+            ));
+        }
         match &self.lost.as_ref()?.args[..] {
             [] => Some(format!("step {} is said to have lost objects, but names none", self.id)),
             lost => beyond(lost.iter().copied(), self.step.args.len(), "argument"),

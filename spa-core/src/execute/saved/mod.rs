@@ -16,7 +16,7 @@ use crate::{Domain, Problem};
 /// An executor's goals, plans, running steps, bars and options by name, from [`Executor::save`]. It
 /// can be a field of any type that serde saves.
 ///
-/// It holds no facts or costs: those are the host's to save, and to give to
+/// It holds no facts, numbers or costs: those are the host's to save, and to give to
 /// [`restore`](Self::restore).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SavedExecutor(File);
@@ -35,7 +35,7 @@ impl SavedExecutor {
     ///
     /// If the text is damaged, from a newer release, or not an executor.
     pub fn from_json(text: &str) -> Result<Self, LoadError> {
-        let file: File = envelope::open(text, FORMAT)?;
+        let file: File = envelope::open(text, (FORMAT, envelope::SECOND_VERSION))?;
         file.flaw().map_or(Ok(Self(file)), |flaw| Err(envelope::damaged(flaw)))
     }
 
@@ -58,7 +58,7 @@ impl SavedExecutor {
         let mut world = world.clone();
         let agenda = restore::restore(&self.0, &mut world.instance)
             .map_err(|cause| LoadError::Mismatch { cause })?;
-        Ok(Executor { world, agenda })
+        Ok(Executor { world, agenda, membership: None })
     }
 }
 

@@ -1,16 +1,19 @@
 //! From a file that has no flaw to an agenda. The agenda is not settled, so the first question checks
 //! each plan and running step against the world, as after any change.
 
-use super::file::{File, GoalRecord, LevelRecord, OptionsRecord, RunningRecord, marks};
+use super::file::{
+    File, GoalRecord, LevelRecord, OptionsRecord, ProgressRecord, RunningRecord, marks,
+};
 use crate::Error;
 use crate::execute::agenda::{Agenda, Settings};
-use crate::execute::claims::Footprint;
+use crate::execute::doubt::Doubt;
+use crate::execute::durative::{self, Progress};
 use crate::execute::goals::{Level, Target, Verdict};
 use crate::execute::improvement::Grounds;
-use crate::execute::relevance::Doubt;
 use crate::execute::running::{Loss, Running};
 use crate::execute::schedule::Schedule;
 use crate::execute::step::{Ids, Planned, StepId};
+use crate::library::saved::comparison::{ValueRecord, from_value};
 use crate::library::saved::{Resolver, StepRecord};
 use crate::model::{Args, Atom, Call, Condition, Identity, Instance, Key, Parameter};
 use crate::trace::Trace;
@@ -61,10 +64,28 @@ struct StandIn(usize);
 
 impl Reader<'_> {
     fn goals(&self, goals: &[GoalRecord]) -> Result<Vec<Condition>, String> {
-        all(goals, |GoalRecord { predicate: name, args, not }| {
+        all(goals, |goal| {
+            let (name, args, not) = match goal {
+                GoalRecord::Fact { predicate, args, not } => (predicate, args, not),
+                GoalRecord::Formula(it) => {
+                    return Ok(it
+                        .read(&self.resolver.names, &self.resolver.args(&it.objects)?)?
+                        .condition());
+                }
+                GoalRecord::Comparison(record) => {
+                    let comparison = record
+                        .read(&self.resolver.names, &|args| Ok(self.resolver.args(args)?))?;
+                    for number in comparison.numbers() {
+                        let declared = self.world.schema().predicate(number.predicate);
+                        let objects = number.objects().map(|it| self.world.object(it));
+                        self.check_types(&declared.name, &declared.parameters, objects)?;
+                    }
+                    return Ok(comparison.condition());
+                }
+            };
             let predicate = self.resolver.names.predicate(name, args.len())?;
             let declared = self.world.schema().predicate(predicate);
-            if declared.is_cost_table {
+            if declared.is_cost_table() {
                 return Err(format!("`{name}` is a cost table, and cannot be a goal"));
             }
             let args = self.resolver.args(args)?;
@@ -109,7 +130,7 @@ impl Reader<'_> {
 
     /// The key of an object that is gone cannot be found again, so its text takes its place.
     fn running(&self, record: &RunningRecord) -> Result<Running, String> {
-        let RunningRecord { id, step, priority, doomed, lost } = record;
+        let RunningRecord { id, step, priority, doomed, lost, rest, assumes, progress } = record;
         let (schema, names) = (self.world.schema(), &self.resolver.names);
         let action = names.action(&step.action, step.args.len())?;
         let loss = lost.as_ref().map(|lost| Loss {
@@ -135,17 +156,53 @@ impl Reader<'_> {
             identities.push(identity);
         }
         self.check_types(&step.action, &schema.action(action).parameters, identities.iter())?;
-        let trace = Trace::of(&whole, std::slice::from_ref(&call));
-        let mut footprint = Footprint::new(&trace.operators, trace.op(0));
-        footprint.0.retain(|(atom, _)| !atom.args.iter().any(|arg| stand_ins.contains(arg)));
+        for Condition { atom, positive } in self.goals(assumes)? {
+            if whole.check_stated(atom.predicate).is_ok() {
+                whole.set(&atom, positive);
+            }
+        }
+        if progress.is_some() != schema.action(action).timing.is_some() {
+            return Err(format!(
+                "`{}` has gained or lost its duration since it started",
+                step.action
+            ));
+        }
+        let progress = progress.as_ref().map(|it| self.progress(it)).transpose()?;
+        let trace =
+            |problem: &Instance, call: &Call| Trace::of(problem, std::slice::from_ref(call));
+        let (mut footprint, _) = durative::rest(&whole, &call, progress.as_ref(), trace);
+        footprint.retain(|it| (!stand_ins.contains(&it)).then_some(it));
+        for (number, value) in self.values(rest)? {
+            let updates = footprint.amounts.updates.iter_mut().filter(|it| it.number == number);
+            updates.for_each(|update| update.rest = Some(value));
+        }
         Ok(Running {
             id: StepId(*id),
             action: raw::dynamic_action(schema.clone(), action, identities),
             call: loss.is_none().then_some(call),
             loss,
             footprint,
+            progress,
             priority: *priority,
             is_doomed: *doomed,
+        })
+    }
+
+    fn values(&self, values: &[ValueRecord]) -> Result<Vec<(Atom, f64)>, String> {
+        all(values, |ValueRecord { number, value }| {
+            Ok((
+                number.read(&self.resolver.names, &|args| Ok(self.resolver.args(args)?))?,
+                from_value(value),
+            ))
+        })
+    }
+
+    fn progress(&self, record: &ProgressRecord) -> Result<Progress, String> {
+        Ok(Progress {
+            duration: from_value(&record.duration),
+            time_left: from_value(&record.time_left),
+            facts: self.goals(&record.facts)?,
+            shifts: self.values(&record.shifts)?,
         })
     }
 

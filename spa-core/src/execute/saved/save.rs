@@ -1,18 +1,20 @@
 //! From an agenda to a file. It records the state as it is, with changes that are not yet digested.
 
+use crate::library::saved::formula::FormulaRecord;
 use std::collections::HashMap;
 
 use super::file::{
-    FORMAT, FailureRecord, File, GoalRecord, LevelRecord, LossRecord, OptionsRecord, RunningRecord,
-    TargetRecord, WaitingRecord, marks,
+    FORMAT, FailureRecord, File, GoalRecord, LevelRecord, LossRecord, OptionsRecord,
+    ProgressRecord, RunningRecord, TargetRecord, WaitingRecord, marks,
 };
 use crate::execute::agenda::{Agenda, Settings};
 use crate::execute::goals::Level;
 use crate::execute::running::{Loss, Running};
 use crate::execute::schedule::Schedule;
-use crate::library::saved::envelope::{OtherFields, VERSION};
+use crate::library::saved::comparison::{ComparisonRecord, NumberRecord, ValueRecord, to_value};
+use crate::library::saved::envelope::{OtherFields, SECOND_VERSION, VERSION};
 use crate::library::saved::{Directory, ObjectRecord, StepRecord};
-use crate::model::{Call, Condition, Instance, ObjectId};
+use crate::model::{Atom, Call, Condition, Instance, ObjectId};
 
 pub(super) fn record(world: &Instance, agenda: &Agenda) -> File {
     let (directory, positions, objects) = (Directory::new(world), HashMap::new(), Vec::new());
@@ -20,7 +22,7 @@ pub(super) fn record(world: &Instance, agenda: &Agenda) -> File {
     let Settings { senses_effects, reconsiders, interrupts, acts_while_planning, max_tries } =
         agenda.settings;
     let schedule = agenda.schedule.as_ref();
-    File {
+    let file = File {
         format: FORMAT.into(),
         version: VERSION,
         options: OptionsRecord {
@@ -41,7 +43,8 @@ pub(super) fn record(world: &Instance, agenda: &Agenda) -> File {
         bars: world.barred().map(|call| recorder.step(&call)).collect(),
         objects: recorder.objects,
         other: OtherFields::new(),
-    }
+    };
+    File { version: if file.needs_second_version() { SECOND_VERSION } else { VERSION }, ..file }
 }
 
 /// Lists objects in the order in which they are first named.
@@ -61,10 +64,21 @@ impl Recorder<'_> {
     }
 
     fn goals(&mut self, goals: &[Condition]) -> Vec<GoalRecord> {
-        let goals = goals.iter().map(|Condition { atom, positive }| GoalRecord {
-            predicate: self.world.schema().predicate(atom.predicate).name.clone(),
-            args: atom.args.iter().map(|&arg| self.object(arg)).collect(),
-            not: !positive,
+        let schema = self.world.schema();
+        let goals = goals.iter().map(|Condition { atom, positive }| match atom.comparison() {
+            Some(it) => {
+                GoalRecord::Comparison(ComparisonRecord::new(schema, &it, |id| self.object(id)))
+            }
+            None if atom.is_formula() => {
+                GoalRecord::Formula(FormulaRecord::new(schema, &atom.formula(), |id| {
+                    self.object(id)
+                }))
+            }
+            None => GoalRecord::Fact {
+                predicate: schema.predicate(atom.predicate).name.clone(),
+                args: atom.args.iter().map(|&arg| self.object(arg)).collect(),
+                not: !positive,
+            },
         });
         goals.collect()
     }
@@ -108,7 +122,32 @@ impl Recorder<'_> {
         }
     }
 
+    fn value(&mut self, number: &Atom, value: f64) -> ValueRecord {
+        ValueRecord {
+            number: NumberRecord::new(self.world.schema(), number, |id| self.object(id)),
+            value: to_value(value),
+        }
+    }
+
     fn running(&mut self, step: &Running) -> RunningRecord {
+        let rest = step
+            .footprint
+            .amounts
+            .updates
+            .iter()
+            .filter_map(|it| Some(self.value(&it.number, it.rest?)));
+        let (rest, world) = (rest.collect(), self.world);
+        let progress = step.progress.as_ref().map(|it| ProgressRecord {
+            duration: to_value(it.duration),
+            time_left: to_value(it.time_left),
+            facts: self.goals(&it.facts),
+            shifts: it.shifts.iter().map(|(number, shift)| self.value(number, *shift)).collect(),
+        });
+        let broken =
+            step.broken(world).filter(|_| world.schema().action(step.action.action).is_adl());
+        let assumes = self.goals(&Vec::from_iter(
+            broken.map(|(atom, positive)| Condition { atom: atom.clone(), positive }),
+        ));
         let args = step.action.args.iter().map(|arg| match self.world.find_object(&arg.identity) {
             Some(id) => self.object(id),
             None => {
@@ -125,6 +164,9 @@ impl Recorder<'_> {
             },
             priority: step.priority,
             doomed: step.is_doomed,
+            rest,
+            assumes,
+            progress,
             lost: step.loss.as_ref().map(|Loss { args, after }| LossRecord {
                 args: args.iter().map(|&at| at as u32).collect(),
                 after: after.0,

@@ -28,7 +28,7 @@ struct Tree<'a> {
 /// Every tuple that holds under `matched` still holds under the result.
 pub(super) async fn improve(pair: Pair<'_>, matched: Matched, meter: &Meter) -> Matched {
     let case = pair.case;
-    if case.steps.iter().all(|step| case.schema.action(step.action).cost_entries.is_empty()) {
+    if case.steps.iter().all(|step| case.schema.action(step.action).cost_terms().next().is_none()) {
         return matched;
     }
     let (mut tree, order) = Tree::new(pair, &matched);
@@ -130,7 +130,8 @@ impl<'a> Tree<'a> {
             if bind(&step.args, &self.image).is_some_and(|it| problem.is_barred(step.action, &it)) {
                 return f64::INFINITY;
             }
-            for entry in &case.schema.action(step.action).cost_entries {
+            let terms = case.schema.action(step.action).cost_terms();
+            for entry in terms.filter(|it| case.schema.predicate(it.predicate).is_cost_table()) {
                 let mut entry = case.atom(step, entry);
                 if entry.args.contains(&variable)
                     && let Some(objects) = bind(&entry.args, &self.image)

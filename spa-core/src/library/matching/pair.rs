@@ -1,7 +1,7 @@
 //! A case beside the problem that it is to be mapped onto, and the score of a mapping between them.
 
 use crate::library::case::Body;
-use crate::library::graph::Use;
+use crate::library::graph::{Label, Use};
 use crate::library::problem_graph::ProblemGraph;
 use crate::meter::Meter;
 use crate::model::{Args, Call, ObjectId};
@@ -110,8 +110,17 @@ impl<'a> Pair<'a> {
     pub(super) fn holds(self, tuple: usize, image: &[Option<ObjectId>]) -> bool {
         let label = self.case.graph.label(tuple);
         bind(self.case.graph.args(tuple), image).is_some_and(|args| {
-            self.target.graph.table(label.listed()).contains(&args) != label.is_absence()
+            let is_listed = match self.is_computed(label) {
+                true => self.target.problem.has_fact(label.predicate(), &args),
+                false => self.target.graph.table(label.listed()).contains(&args),
+            };
+            is_listed != label.is_absence()
         })
+    }
+
+    /// Whether a function decides such tuples, so that the problem's graph has none.
+    fn is_computed(self, label: Label) -> bool {
+        self.target.problem.is_computed(label.predicate()) && !label.is_goal()
     }
 
     /// Whether a tuple can still come to hold, now that the variable in `used` has `object`.
@@ -121,6 +130,7 @@ impl<'a> Pair<'a> {
             return self.holds(tuple, image);
         }
         used.label.is_absence()
+            || self.is_computed(used.label)
             || self.completions(tuple, used.position, object, image).next().is_some()
     }
 
@@ -134,7 +144,7 @@ impl<'a> Pair<'a> {
         meter: &Meter,
     ) -> (Vec<ObjectId>, bool) {
         let (graph, wanted) = (&self.case.graph, &self.case.variables[variable.index()]);
-        let uses = graph.uses(variable).iter();
+        let uses = graph.uses(variable).iter().filter(|it| !self.is_computed(it.label));
         let required = uses.filter(|it| !it.label.is_absence() && is_required(it.tuple as usize));
         let anchors = required.filter_map(|used| {
             let mut places = (0..).zip(graph.args(used.tuple as usize));

@@ -6,8 +6,10 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-/// The version that this release writes, and the newest that it reads.
+/// A file has the first version unless it holds a number, a comparison, a formula or a durative step that
+/// is running, which need the second.
 pub(crate) const VERSION: u64 = 1;
+pub(crate) const SECOND_VERSION: u64 = 2;
 
 /// Fields that a later release may add within a version. They are written back as they were.
 pub(crate) type OtherFields = serde_json::Map<String, Value>;
@@ -79,15 +81,15 @@ struct Header {
 /// Reads the header first, so that a newer file is called that whatever its body is.
 pub(crate) fn open<T: DeserializeOwned>(
     text: &str,
-    expected: &'static str,
+    (expected, supported): (&'static str, u64),
 ) -> Result<T, LoadError> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     let Header { format, version } = serde_json::from_str(text).map_err(damaged)?;
     match version {
         _ if format != expected => Err(LoadError::WrongKind { found: format, expected }),
         0 => Err(damaged("there is no format version 0")),
-        1..=VERSION => serde_json::from_str(text).map_err(damaged),
-        found => Err(LoadError::NewerVersion { found, supported: VERSION }),
+        found if found > supported => Err(LoadError::NewerVersion { found, supported }),
+        _ => serde_json::from_str(text).map_err(damaged),
     }
 }
 

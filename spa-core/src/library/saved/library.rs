@@ -5,11 +5,12 @@ use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::envelope::{self, LoadError, OtherFields, VERSION, damaged};
+use super::comparison::{ValueRecord, from_value};
+use super::envelope::{self, LoadError, OtherFields, SECOND_VERSION, VERSION, damaged};
 use super::names::Names;
 use super::preserved::{Text, Unsupported};
 use super::record::{CaseRecord, FactRecord, ObjectRecord};
-use crate::library::case::Body;
+use crate::library::case::{Body, state_value};
 use crate::library::case_base::{CaseBase, Entry};
 use crate::library::{CaseId, Library};
 use crate::model::{Args, Atom, Call, Condition, Identity, Instance, Key, ObjectId, Schema, check};
@@ -69,9 +70,14 @@ impl<'de, D: Declared> Deserialize<'de> for Library<D> {
 }
 
 fn write(case_base: &CaseBase) -> String {
+    let needs_second_version =
+        case_base.preserved.unsupported.values().any(|case| case.needs_second_version)
+            || case_base
+                .entries()
+                .any(|it| !(it.body.numbers.is_empty() && it.body.inferred.is_empty()));
     let mut text = envelope::to_text(&File {
         format: FORMAT.into(),
-        version: VERSION,
+        version: if needs_second_version { SECOND_VERSION } else { VERSION },
         capacity: case_base.capacity as u64,
         next_id: case_base.next_id.0,
         other: case_base.preserved.other.clone(),
@@ -92,7 +98,8 @@ fn write(case_base: &CaseBase) -> String {
 }
 
 fn read(text: &str, schema: &Schema) -> Result<CaseBase, LoadError> {
-    let File { capacity, next_id, other, cases, .. } = envelope::open(text, FORMAT)?;
+    let File { capacity, next_id, other, cases, .. } =
+        envelope::open(text, (FORMAT, SECOND_VERSION))?;
     if !(1..=CaseId::LAST.0).contains(&next_id) {
         return Err(damaged(format!("`next_id` must lie between 1 and {}", CaseId::LAST)));
     }
@@ -115,7 +122,13 @@ fn read(text: &str, schema: &Schema) -> Result<CaseBase, LoadError> {
         match rebuild(&record, &names, empty.clone()) {
             Ok(body) => entries.push(Entry { text: Some(text), ..Entry::new(id, body) }),
             Err(cause) => {
-                drop(case_base.preserved.unsupported.insert(id, Unsupported { id, cause, text }))
+                let needs_second_version = !(record.numbers.is_empty()
+                    && record.comparisons.is_empty()
+                    && record.formulas.is_empty());
+                case_base
+                    .preserved
+                    .unsupported
+                    .insert(id, Unsupported { id, cause, text, needs_second_version });
             }
         }
     }
@@ -145,6 +158,16 @@ fn rebuild(record: &CaseRecord, names: &Names, mut problem: Instance) -> Result<
     for goal in &record.goals {
         problem.set_goal(&condition(goal)?, true);
     }
+    for ValueRecord { number, value } in &record.numbers {
+        let number = number.read(names, &|args| Ok(bind(args)))?;
+        state_value(&mut problem, &number, from_value(value)).map_err(|it| it.to_string())?;
+    }
+    for goal in &record.comparisons {
+        problem.set_goal(&goal.read(names, &|args| Ok(bind(args)))?.condition(), true);
+    }
+    for goal in &record.formulas {
+        problem.set_goal(&goal.read(names, &bind(&goal.objects))?.condition(), true);
+    }
     let steps = record.steps.iter().map(|step| {
         Ok(Call { action: names.action(&step.action, step.args.len())?, args: bind(&step.args) })
     });
@@ -154,7 +177,7 @@ fn rebuild(record: &CaseRecord, names: &Names, mut problem: Instance) -> Result<
     for step in &steps {
         let action = names.schema.action(step.action);
         for pattern in action.preconditions.iter().map(|need| &need.pattern) {
-            let is_value = names.schema.predicate(pattern.predicate).is_cost_table;
+            let is_value = names.schema.predicate(pattern.predicate).is_cost_table();
             if is_value && action.cost_entries.is_empty() {
                 problem.set(&pattern.bind(&step.args), true);
             }

@@ -1,7 +1,9 @@
 //! Plans and libraries as JSON. docs/file-format.md states the format, which every later release
 //! must go on reading.
 
+pub(crate) mod comparison;
 pub(crate) mod envelope;
+pub(crate) mod formula;
 mod library;
 mod names;
 mod objects;

@@ -27,16 +27,16 @@ fn table(schema: &Schema, names: impl Iterator<Item = impl ToString>) -> Table {
     names.enumerate().map(|(at, name)| (fold(schema, &name.to_string()).into_owned(), at)).collect()
 }
 
-/// PDDL lets a cost table have the name of a predicate. A file tells the two apart by this ending,
+/// PDDL lets a function have the name of a predicate. A file tells the two apart by this ending,
 /// which no name can have.
 const COST_TABLE: &str = " (cost)";
 
 /// The name that a file gives a predicate or a cost table.
 pub(super) fn saved_name(schema: &Schema, id: PredicateId) -> Cow<'_, str> {
-    let Predicate { name, is_cost_table, .. } = schema.predicate(id);
+    let declared @ Predicate { name, .. } = schema.predicate(id);
     let is_namesake =
-        |other: &Predicate| !other.is_cost_table && fold(schema, &other.name) == fold(schema, name);
-    let is_shared = *is_cost_table && schema.predicates.iter().any(is_namesake);
+        |other: &Predicate| !other.has_values() && fold(schema, &other.name) == fold(schema, name);
+    let is_shared = declared.has_values() && schema.predicates.iter().any(is_namesake);
     if is_shared { format!("{name}{COST_TABLE}").into() } else { name.into() }
 }
 
@@ -44,7 +44,7 @@ fn predicates(schema: &Schema) -> Table {
     let mut table = Table::new();
     for (at, predicate) in schema.predicates.iter().enumerate() {
         let name = fold(schema, &predicate.name).into_owned();
-        if predicate.is_cost_table {
+        if predicate.has_values() {
             table.insert(format!("{name}{COST_TABLE}"), at);
             table.entry(name).or_insert(at);
         } else {
@@ -78,8 +78,26 @@ impl<'a> Names<'a> {
         self.find(&self.constants, "constant", name).map(ObjectId::new)
     }
 
+    /// A predicate or a cost table.
     pub fn predicate(&self, name: &str, args: usize) -> Result<PredicateId, String> {
-        let id = PredicateId::new(self.find(&self.predicates, "predicate", name)?);
+        self.symbol("predicate", (name, args), |it| !it.is_number())
+    }
+
+    /// A number or a cost table.
+    pub fn number(&self, name: &str, args: usize) -> Result<PredicateId, String> {
+        self.symbol("number", (name, args), Predicate::has_values)
+    }
+
+    fn symbol(
+        &self,
+        what: &str,
+        (name, args): (&str, usize),
+        fits: fn(&Predicate) -> bool,
+    ) -> Result<PredicateId, String> {
+        let id = PredicateId::new(self.find(&self.predicates, what, name)?);
+        if !fits(self.schema.predicate(id)) {
+            return Err(format!("`{name}` is no longer a {what}"));
+        }
         check_arity(name, self.schema.predicate(id).parameters.len(), args).map(|()| id)
     }
 

@@ -44,7 +44,7 @@ impl SavedPlan {
     ///
     /// If the text is damaged, from a newer release, or not a plan.
     pub fn from_json(text: &str) -> Result<Self, LoadError> {
-        let file: File = envelope::open(text, FORMAT)?;
+        let file: File = envelope::open(text, (FORMAT, VERSION))?;
         step_flaw(&file.steps, &file.objects).map_or(Ok(Self(file)), |flaw| Err(damaged(flaw)))
     }
 

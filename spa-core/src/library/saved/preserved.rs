@@ -24,6 +24,7 @@ pub struct Unsupported {
     pub(super) id: CaseId,
     pub(super) cause: String,
     pub(super) text: Text,
+    pub(super) needs_second_version: bool,
 }
 
 impl Unsupported {

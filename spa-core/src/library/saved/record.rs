@@ -1,10 +1,12 @@
 //! The parts of a file. Types, predicates, actions and constants go by name, and an argument is a
 //! position in the `objects` of its plan or case.
 
+use super::formula::FormulaRecord;
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::comparison::{ComparisonRecord, NumberRecord, ValueRecord, to_value};
 use super::names::saved_name;
 use crate::library::case::{Body, Consumer, Link, Producer};
 use crate::library::case_id::CaseId;
@@ -72,6 +74,12 @@ pub(super) struct CaseRecord<'a> {
     #[serde(borrow)]
     pub init: Vec<FactRecord<'a>>,
     pub goals: Vec<FactRecord<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub numbers: Vec<ValueRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub comparisons: Vec<ComparisonRecord>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub formulas: Vec<FormulaRecord>,
     pub steps: Vec<StepRecord>,
     /// Those that a step produces. Every other condition comes from `init`.
     links: Vec<LinkRecord<'a>>,
@@ -97,6 +105,15 @@ impl<'a> CaseRecord<'a> {
             let label = graph.label(tuple);
             fact(schema, label.predicate(), positions(graph.args(tuple)), label.is_positive())
         };
+        let is_fact = |&goal: &usize| case.is_stated[goal];
+        let numbers = case.numbers.iter().map(|(number, value)| ValueRecord {
+            number: NumberRecord::new(schema, number, u32::from),
+            value: to_value(*value),
+        });
+        let comparisons = case.inferred.iter().filter_map(|it| {
+            Some(ComparisonRecord::new(schema, &it.atom.comparison()?, u32::from))
+        });
+        let formulas = case.inferred.iter().filter(|it| !it.atom.is_comparison());
         let steps = case.steps.iter().map(|step| StepRecord {
             action: schema.action(step.action).name.clone(),
             args: positions(&step.args),
@@ -105,13 +122,17 @@ impl<'a> CaseRecord<'a> {
         let (mut steps, mut links) = (steps.collect::<Vec<_>>(), Vec::new());
         for &Link { producer, consumer } in &case.links {
             let Producer::Step(from) = producer else { continue };
-            steps[from as usize].reason.get_or_insert(links.len() as u32);
-            links.push(match consumer {
-                Consumer::Goal(goal) => LinkRecord { from, to: None, fact: tuple(goal as usize) },
+            let link = match consumer {
+                Consumer::Goal(goal) if is_fact(&(goal as usize)) => {
+                    LinkRecord { from, to: None, fact: tuple(goal as usize) }
+                }
                 Consumer::Step(to, at) => {
                     LinkRecord { from, to: Some(to), fact: precondition(case, to, at) }
                 }
-            });
+                Consumer::Goal(_) | Consumer::Inference(_) => continue,
+            };
+            steps[from as usize].reason.get_or_insert(links.len() as u32);
+            links.push(link);
         }
         let objects = case.variables.iter();
         Self {
@@ -120,7 +141,12 @@ impl<'a> CaseRecord<'a> {
                 .map(|v| ObjectRecord::new(schema, &v.origin, v.constant.is_some()))
                 .collect(),
             init: (graph.goals()..graph.len()).map(tuple).collect(),
-            goals: (0..graph.goals()).map(tuple).collect(),
+            goals: (0..graph.goals()).filter(is_fact).map(tuple).collect(),
+            numbers: numbers.collect(),
+            comparisons: comparisons.collect(),
+            formulas: formulas
+                .map(|it| FormulaRecord::new(schema, &it.formula(), u32::from))
+                .collect(),
             steps,
             links,
         }
@@ -134,7 +160,18 @@ impl<'a> CaseRecord<'a> {
         let facts =
             self.init.iter().chain(&self.goals).chain(self.links.iter().map(|link| &link.fact));
         let ends = self.links.iter().flat_map(|link| link.to.into_iter().chain([link.from]));
+        let compared = self.comparisons.iter().flat_map(ComparisonRecord::arguments);
+        let counted = self
+            .numbers
+            .iter()
+            .map(|it| &it.number.args)
+            .chain(compared)
+            .chain(self.formulas.iter().map(|it| &it.objects))
+            .flatten();
         step_flaw(&self.steps, &self.objects)
+            .or_else(|| self.comparisons.iter().find_map(ComparisonRecord::flaw))
+            .or_else(|| self.formulas.iter().find_map(FormulaRecord::flaw))
+            .or_else(|| beyond(counted.copied(), self.objects.len(), "object"))
             .or_else(|| {
                 beyond(facts.flat_map(|fact| &fact.args).copied(), self.objects.len(), "object")
             })

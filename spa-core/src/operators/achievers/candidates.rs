@@ -118,7 +118,8 @@ impl<'a> Query<'a> {
         let wanted = Term::Parameter(self.stage.parameter as u8);
         let needs = self.action.preconditions.iter();
         let needs = needs.filter(move |need| need.positive && need.is_static == is_static);
-        needs.map(|need| &need.pattern).filter(move |need| need.terms.contains(&wanted))
+        let needs = needs.map(|need| &need.pattern).filter(move |it| it.terms.contains(&wanted));
+        needs.filter(move |need| !self.problem.is_computed(need.predicate))
     }
 
     /// Merges into `out[start..]` the objects that make a changeable precondition true now.

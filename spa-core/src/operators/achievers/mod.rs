@@ -14,7 +14,7 @@ pub(crate) use self::search::Scope;
 use self::search::{FACT_WORK, Knowledge, Search};
 use super::{Facts, Join, Lit, OpId, Operators, unify};
 use crate::meter::{Meter, each};
-use crate::model::{Instance, ObjectId, Schema, Term};
+use crate::model::{Instance, ObjectId, PredicateId, Schema, Term};
 
 /// The work of starting a join, and of adding one operator to the store.
 const JOIN_WORK: usize = 40;
@@ -34,7 +34,9 @@ pub(crate) struct Achievers {
     /// For each action, a join for each effect. They outlive a search.
     joins: Vec<Vec<Option<Join>>>,
     stack: Vec<ObjectId>,
+    /// What the joins are for: a schema, and its computed predicates.
     schema: Option<Schema>,
+    computed: Vec<PredicateId>,
     known: Knowledge,
     familiar_count: u32,
     lists: Vec<List>,
@@ -46,8 +48,11 @@ pub(crate) struct Achievers {
 impl Achievers {
     /// Forgets the last problem. Types of more than `breadth` objects are narrowed to the focus.
     pub fn reset(&mut self, problem: &Instance, breadth: usize) {
-        if self.schema.as_ref() != Some(problem.schema()) {
+        if self.schema.as_ref() != Some(problem.schema())
+            || !problem.computed_predicates().eq(self.computed.iter().copied())
+        {
             self.schema = Some(problem.schema().clone());
+            self.computed = problem.computed_predicates().collect();
             self.joins.clear();
             self.joins.resize_with(problem.schema().actions.len(), Default::default);
         }
@@ -116,8 +121,9 @@ impl Achievers {
             if let Some(args) = args.filter(|_| problem.is_enabled(id)) {
                 let joins = &mut self.joins[id.index()];
                 joins.resize_with(action.effects.len(), || None);
-                let join = joins[at]
-                    .get_or_insert_with(|| Join::new(action, Term::parameters(&effect.terms)));
+                let join = joins[at].get_or_insert_with(|| {
+                    Join::new(problem, action, Term::parameters(&effect.terms))
+                });
                 let (known, needs) =
                     (&mut self.known, smallvec![wanted; action.preconditions.len()]);
                 let search =

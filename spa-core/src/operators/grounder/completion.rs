@@ -1,6 +1,7 @@
 //! Completion lists the operators of an action that agree with some known arguments. It reads the
 //! problem through its index, so its work follows what it finds and not the size of the world.
 
+use super::rule::meets_static_formulas;
 use std::collections::HashMap;
 
 use smallvec::{SmallVec, smallvec};
@@ -8,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::reached::Reached;
 use crate::meter::{Account, Meter};
 use crate::model::{ActionId, Instance, NormalAction, NormalPrecondition, ObjectId, Term};
-use crate::operators::{Binder, Bindings, Join, Lit, Operators, Stage};
+use crate::operators::{Binder, Bindings, Join, Lit, Operators, Stage, is_listed};
 use crate::{Error, Limit};
 
 /// The work of one look into the problem's index, of reading a fact there, and of adding an operator.
@@ -22,6 +23,10 @@ pub(super) struct Completer<'a> {
     pub operators: Operators,
     /// If there is one, an operator's changeable needs must hold initially or be listed in it.
     pub reached: Option<Reached>,
+    /// A parameter that could take more objects than this takes only the `notable` ones.
+    pub breadth: usize,
+    pub notable: Vec<ObjectId>,
+    pub is_narrowed: bool,
     account: Account<'a>,
     /// By action, and the parameters that are known.
     joins: HashMap<(ActionId, u64), Join>,
@@ -30,27 +35,50 @@ pub(super) struct Completer<'a> {
 
 impl<'a> Completer<'a> {
     pub fn new(problem: &'a Instance, reached: Option<Reached>, meter: &'a Meter) -> Self {
-        let (operators, joins, stack) = Default::default();
-        Self { problem, meter, operators, reached, account: Account::new(meter), joins, stack }
+        let (operators, notable, is_narrowed, joins, stack) = Default::default();
+        let (breadth, account) = (usize::MAX, Account::new(meter));
+        Self {
+            problem,
+            meter,
+            operators,
+            reached,
+            breadth,
+            notable,
+            is_narrowed,
+            account,
+            joins,
+            stack,
+        }
     }
 
-    /// Adds the operators whose parameters in `known` are as in `args`. Says whether it found all
-    /// of them within `most_tries` objects.
+    /// Adds the operators whose parameters in `known` are as in `args`. Says whether it ended within
+    /// `most_tries` objects.
     pub async fn complete(
         &mut self,
         id: ActionId,
         (known, args): (&[Term], Bindings),
         most_tries: usize,
     ) -> Result<bool, Error> {
-        let Self { problem, meter, operators, reached, account, joins, stack } = self;
+        let Self { problem, meter, operators, reached, account, joins, stack, .. } = self;
+        let focus = (self.breadth, &self.notable[..], &mut self.is_narrowed);
         let (action, bound) = (problem.schema().normal(id), Term::parameters(known));
         let join = joins.entry((id, bound)).or_insert_with(|| {
             meter.charge(40 * (1 + action.types.len().pow(2)));
-            Join::new(action, bound)
+            Join::new(problem, action, bound)
         });
         let (reached, needs) = (reached.as_ref(), smallvec![Lit(0); action.preconditions.len()]);
-        let mut search =
-            Search { problem, meter, operators, reached, account, id, action, needs, fits: true };
+        let mut search = Search {
+            problem,
+            meter,
+            operators,
+            reached,
+            focus,
+            account,
+            id,
+            action,
+            needs,
+            fits: true,
+        };
         meter.tick(LOOK_WORK).await;
         let has_ended = join.run((action, args), &mut search, stack, most_tries, meter).await;
         if search.fits { Ok(has_ended) } else { Err(Error::LimitReached(Limit::Memory)) }
@@ -62,6 +90,7 @@ struct Search<'s, 'a> {
     meter: &'a Meter,
     operators: &'s mut Operators,
     reached: Option<&'s Reached>,
+    focus: (usize, &'s [ObjectId], &'s mut bool),
     account: &'s mut Account<'a>,
     id: ActionId,
     action: &'a NormalAction,
@@ -77,8 +106,8 @@ impl Search<'_, '_> {
     fn source(&self, stage: &Stage) -> Option<&NormalPrecondition> {
         let wanted = Term::Parameter(stage.parameter as u8);
         let needs = self.action.preconditions.iter().filter(|need| {
-            need.positive
-                && (need.is_static || self.reached.is_some())
+            (is_listed(self.problem, need)
+                || need.positive && !need.is_static && self.reached.is_some())
                 && need.pattern.terms.contains(&wanted)
         });
         let is_tied = |terms: &[Term]| terms.iter().any(|&term| stage.is_bound(term));
@@ -91,9 +120,9 @@ impl Binder for Search<'_, '_> {
 
     fn candidates(&mut self, stage: &Stage, args: &[ObjectId], (): (), out: &mut Vec<ObjectId>) {
         let (problem, ty) = (self.problem, self.action.types[stage.parameter]);
-        let mut found = SmallVec::<[ObjectId; 16]>::new();
+        let (mut found, most) = (SmallVec::<[ObjectId; 16]>::new(), self.focus.0.saturating_add(1));
         if let Some(NormalPrecondition { pattern, is_static, .. }) = self.source(stage) {
-            found.extend(stage.values(problem, pattern, args).flatten());
+            found.extend(stage.values(problem, pattern, args).flatten().take(most));
             if let Some(reached) = self.reached.filter(|_| !is_static) {
                 let mut chain = reached.matching(pattern, args, |term| stage.is_bound(term));
                 while let Some(fact) = reached.next(&mut chain) {
@@ -102,9 +131,12 @@ impl Binder for Search<'_, '_> {
                 }
             }
         } else {
-            found.extend(problem.objects_of(ty));
+            found.extend(problem.objects_of(ty).take(most));
         }
         self.meter.charge(LOOK_WORK + READ_WORK * found.len());
+        if found.len() >= most {
+            (found, *self.focus.2) = (self.focus.1.into(), true);
+        }
         found.sort_unstable();
         found.dedup();
         out.extend(found.into_iter().filter(|&object| problem.is_a(object, ty)));
@@ -129,7 +161,9 @@ impl Binder for Search<'_, '_> {
     }
 
     fn accept(&mut self, args: &[ObjectId], (): ()) {
-        if !self.problem.is_barred(self.id, args) {
+        if !self.problem.is_barred(self.id, args)
+            && meets_static_formulas(self.problem, self.action, args, self.meter)
+        {
             self.operators.intern(self.problem, self.id, args, &self.needs);
             self.meter.charge(OP_WORK + READ_WORK * self.action.effects.len());
             let bytes = self.operators.bytes() + self.reached.map_or(0, Reached::bytes);

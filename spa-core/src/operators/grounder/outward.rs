@@ -2,6 +2,9 @@
 //! that can run somewhere along the plan, then those a cheap step away, and so on. It can stop at
 //! any point, so improving a short plan in a large world reads only its surroundings.
 
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use smallvec::smallvec;
 
 use super::completion::Completer;
@@ -16,6 +19,11 @@ use crate::operators::{Lit, OpId, Operators, unify};
 const MOST_TRIES: usize = 1 << 13;
 /// An action with at most so many ways to start is tried at once, and any other last of all.
 const FEW_STARTS: usize = 32;
+/// Where a step could lead to more objects than this, as on a map with a distance between any two
+/// places, only notable ones are tried: those of the plan and goals, and those where an errand can be done.
+const BREADTH: usize = 512;
+/// A fact that holds of more objects than this makes none of them notable.
+const MOST_NOTABLE: usize = 4096;
 
 pub(super) struct Outward<'a> {
     completer: Completer<'a>,
@@ -25,13 +33,28 @@ pub(super) struct Outward<'a> {
     costs: Vec<f64>,
     /// The operators before this one have had their adds queued.
     next_op: usize,
+    /// Facts that are further from the plan than this are left alone.
+    pub radius: f64,
+    /// The facts that are goals, sorted, and how many of them have not been reached.
+    goals: Vec<usize>,
+    unreached: &'a AtomicUsize,
 }
 
 impl<'a> Outward<'a> {
-    pub async fn new(problem: &'a Instance, plan: &[Call], meter: &'a Meter) -> Self {
+    pub async fn new(
+        problem: &'a Instance,
+        plan: &[Call],
+        unreached: &'a AtomicUsize,
+        meter: &'a Meter,
+    ) -> Self {
         let reached = Reached::new(problem.schema().predicates.len());
-        let completer = Completer::new(problem, Some(reached), meter);
-        let mut outward = Self { completer, queue: Heap::default(), costs: Vec::new(), next_op: 0 };
+        let mut completer = Completer::new(problem, Some(reached), meter);
+        if problem.object_count() > BREADTH {
+            (completer.breadth, completer.notable) = (BREADTH, notable(problem, plan, meter).await);
+        }
+        let (queue, costs, goals, next_op, radius) =
+            (Heap::default(), Vec::new(), Vec::new(), 0, f64::INFINITY);
+        let mut outward = Self { completer, queue, costs, next_op, radius, goals, unreached };
         each(meter, plan.len(), |at| {
             let operators = &mut outward.completer.operators;
             let Some(op) = operators.enter(problem, &plan[at]) else { return 20 };
@@ -43,6 +66,16 @@ impl<'a> Outward<'a> {
         outward
     }
 
+    /// From now on it counts the goals that it has not reached.
+    pub fn watch_goals(&mut self) {
+        let (problem, facts) = (self.completer.problem, &mut self.completer.operators.facts);
+        let goals = problem.fact_goals().filter(|goal| goal.positive && !problem.holds(&goal.atom));
+        self.goals = goals.map(|goal| facts.enter(problem, &goal).fact()).collect();
+        self.goals.sort_unstable();
+        self.completer.meter.charge(40 * self.goals.len());
+        self.unreached.store(self.goals.len(), Relaxed);
+    }
+
     pub fn into_operators(self) -> Operators {
         self.completer.operators
     }
@@ -52,7 +85,7 @@ impl<'a> Outward<'a> {
         let (problem, meter) = (self.completer.problem, self.completer.meter);
         let mut sites = vec![Vec::new(); problem.schema().predicates.len()];
         let (mut late, mut is_complete) = (Vec::new(), true);
-        for id in problem.schema().action_ids().filter(|&id| problem.is_enabled(id)) {
+        for id in problem.schema().ids_to_ground().filter(|&id| problem.is_enabled(id)) {
             let action = problem.schema().normal(id);
             let needs = action.preconditions.iter().filter(|it| it.positive && !it.is_static);
             let needs = needs.map(|need| &need.pattern);
@@ -71,7 +104,9 @@ impl<'a> Outward<'a> {
         }
         loop {
             is_complete &= self.settle(&sites).await?;
-            let Some(need) = late.pop() else { return Ok(is_complete) };
+            let Some(need) = late.pop() else {
+                return Ok(is_complete && !self.completer.is_narrowed);
+            };
             self.offer_initial(need).await;
         }
     }
@@ -90,6 +125,9 @@ impl<'a> Outward<'a> {
                 continue;
             }
             meter.charge(reached.list(&operators.facts, fact));
+            if self.goals.binary_search(&fact).is_ok() {
+                self.unreached.fetch_sub(1, Relaxed);
+            }
             let (predicate, objects) = operators.facts.atom(Lit::of(fact, true));
             let objects = Args::from_slice(objects);
             for &(id, need) in &sites[predicate.index()] {
@@ -127,9 +165,26 @@ impl<'a> Outward<'a> {
 
     fn offer(&mut self, lit: Lit, cost: f64) {
         self.costs.resize(self.completer.operators.facts.len(), f64::INFINITY);
-        if lit.is_positive() && cost < self.costs[lit.fact()] {
+        if lit.is_positive() && cost <= self.radius && cost < self.costs[lit.fact()] {
             self.costs[lit.fact()] = cost;
             self.queue.push((cost.to_bits(), lit.fact() as u32));
         }
     }
+}
+
+async fn notable(problem: &Instance, plan: &[Call], meter: &Meter) -> Vec<ObjectId> {
+    let schema = problem.schema();
+    let mut objects: BTreeSet<ObjectId> =
+        plan.iter().flat_map(|call| &call.args).copied().collect();
+    objects.extend(problem.goals().flat_map(|goal| goal.atom.args).filter(|it| !it.is_mark()));
+    let errands = schema.action_ids().map(|id| schema.normal(id)).filter(|it| !it.is_move);
+    let needs = errands.flat_map(|action| &action.preconditions).filter(|need| need.positive);
+    for predicate in BTreeSet::from_iter(needs.map(|need| need.pattern.predicate)) {
+        let facts: Vec<Args> = problem.facts_of(predicate).take(MOST_NOTABLE + 1).collect();
+        if facts.len() <= MOST_NOTABLE {
+            objects.extend(facts.iter().flatten());
+        }
+        meter.tick(20 + 8 * facts.len()).await;
+    }
+    objects.into_iter().collect()
 }

@@ -77,8 +77,26 @@ impl Ranges {
     }
 }
 
+/// In doubt it says yes.
+#[inline]
+pub(super) fn meets_static_formulas(
+    problem: &Instance,
+    action: &NormalAction,
+    args: &[ObjectId],
+    meter: &Meter,
+) -> bool {
+    action.static_formulas.iter().all(|formula| {
+        let mut evaluator = crate::model::Evaluator::new(problem);
+        let holds = evaluator.holds(formula, args);
+        meter.charge(evaluator.work);
+        holds || evaluator.has_given_up()
+    })
+}
+
 fn is_property(problem: &Instance, pattern: &Pattern) -> bool {
-    matches!(*pattern.terms, [Term::Parameter(_)]) && problem.schema().is_static(pattern.predicate)
+    matches!(*pattern.terms, [Term::Parameter(_)])
+        && problem.schema().is_static(pattern.predicate)
+        && !problem.is_computed(pattern.predicate)
 }
 
 /// How grounding treats a precondition.
@@ -90,6 +108,8 @@ pub(super) enum Role {
     Gate,
     /// It is fixed and negative.
     Absent,
+    /// A function decides it.
+    Computed,
     /// It is left to the search.
     Assumed,
     /// It is fixed, and holds for all objects in the ranges.
@@ -108,6 +128,7 @@ pub(super) enum Move {
     Choose(usize),
     Present(usize),
     Absent(usize),
+    Ask(usize),
     Compare(usize),
 }
 
@@ -139,6 +160,7 @@ impl<'p> Rule<'p> {
             roles.push(match (needed.is_static, Term::parameters(&pattern.terms)) {
                 (true, 0) if problem.holds(&pattern.bind(&[])) != positive => return None,
                 (true, 0) => Role::Settled,
+                (true, _) if problem.is_computed(pattern.predicate) => Role::Computed,
                 (true, _) if is_property(problem, pattern) => Role::Settled,
                 (true, _) if !positive => Role::Absent,
                 (false, _) if !positive || reach == Reach::AnyState => Role::Assumed,
@@ -197,6 +219,9 @@ impl<'p> Rule<'p> {
                 moves.push(Move::Choose(at));
                 bound |= 1 << at;
             } else {
+                // Last, so that a function is asked only about steps that may run otherwise.
+                let computed = (0..self.roles.len()).filter(|&at| self.roles[at] == Role::Computed);
+                moves.extend(computed.map(Move::Ask));
                 return moves;
             }
         }

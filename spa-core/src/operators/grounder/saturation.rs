@@ -5,12 +5,16 @@
 //! that this fact matches. So it is found once, and needs no index.
 
 use super::reached::{Chain, Reached};
+use super::rule::meets_static_formulas;
 use super::rule::{Move, Ranges, Reach, Role, Rule};
 use crate::collections::Lists;
 use crate::meter::{Account, Meter};
 use crate::model::{Instance, ObjectId, Term, limits};
 use crate::operators::{Lit, Operators};
 use crate::{Error, Limit};
+
+/// The work of one question to a function.
+const ASK_WORK: usize = 30;
 
 /// A precondition of a rule.
 #[derive(Clone, Copy, Default)]
@@ -76,7 +80,7 @@ pub(super) async fn ground(
 impl<'a> Grounder<'a> {
     async fn rules(&mut self, reach: Reach) -> Result<Vec<Rule<'a>>, Error> {
         let mut rules = Vec::new();
-        for id in self.problem.schema().action_ids() {
+        for id in self.problem.schema().ids_to_ground() {
             if let Some(rule) =
                 Rule::new(self.problem, id, reach, &mut self.ranges, self.meter).await
             {
@@ -263,6 +267,11 @@ impl<'a> Grounder<'a> {
                 let fact = self.reached.listed(&self.operators.facts, rule.pattern(at), &self.args);
                 fact.is_none().then_some(true)
             }
+            Move::Ask(at) => {
+                self.meter.charge(ASK_WORK);
+                let holds = self.problem.holds(&rule.pattern(at).bind(&self.args));
+                (holds == rule.action.preconditions[at].positive).then_some(true)
+            }
             Move::Compare(at) => rule.action.equalities[at].holds(&self.args).then_some(true),
         }
     }
@@ -289,7 +298,9 @@ impl<'a> Grounder<'a> {
         let size = rule.roles.len() + action.effects.len();
         let cost_entries = self.problem.schema().action(rule.id).cost_entries.len();
         self.meter.charge(10 + 5 * size + size * size / 16 + 30 * cost_entries);
-        if self.problem.is_barred(rule.id, args) {
+        if self.problem.is_barred(rule.id, args)
+            || !meets_static_formulas(self.problem, action, args, self.meter)
+        {
             return Ok(());
         }
         for ((need, &role), lit) in
@@ -299,7 +310,8 @@ impl<'a> Grounder<'a> {
                 *lit = self.operators.facts.bind(self.problem, &need.pattern, args, need.positive);
             }
         }
-        let op = self.operators.push(self.problem, rule.id, args, &self.matched);
+        let cost = self.problem.cost(rule.id, args);
+        let op = self.operators.push(self.problem, (rule.id, args), &self.matched, cost);
         for add in self.operators.get(op).effects.iter().filter(|lit| lit.is_positive()) {
             self.reached.enqueue(add.fact());
         }

@@ -43,7 +43,11 @@ impl Distance {
         let fixed = actions.iter().map(|action| action.fixed_cost).filter(|&cost| cost > 0.0);
         let typical = if sum > 0.0 { Some(sum / count) } else { fixed.min_by(f64::total_cmp) };
         self.mean_cost = typical.filter(|&most| {
-            actions.iter().any(|action| action.fixed_cost > most || !action.cost_entries.is_empty())
+            actions.iter().any(|action| {
+                action.fixed_cost > most
+                    || action.variable_cost.is_some()
+                    || !action.cost_entries.is_empty()
+            })
         });
     }
 

@@ -1,6 +1,8 @@
 //! What holds for a whole planner, whichever search answers.
 
+mod features;
 mod objective;
+mod time;
 
 use std::task::Poll;
 use std::time::Duration;

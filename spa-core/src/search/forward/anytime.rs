@@ -3,6 +3,7 @@
 
 use super::astar::Bound;
 use super::entry::finish;
+use super::mending::Rescheduler;
 use super::optimal::Part;
 use super::prices::Prices;
 use super::sampler::Sampler;
@@ -17,6 +18,8 @@ use crate::task::Translation;
 
 /// The proof gets one part in this many of the work that the windows take.
 const PROOF_PART: u64 = 5;
+/// Nothing proves a makespan least, so that search ends after this many rounds in a row that gain nothing.
+const PATIENCE: usize = 20_000;
 
 /// Improves `plan` until it is proved best. `report` gets each better plan, and the proof.
 pub(crate) async fn anytime(
@@ -32,6 +35,21 @@ pub(crate) async fn anytime(
     let (task, old) = (&translation.task, translation.find_ops(old, meter).await);
     let prices = Prices::new(task, old, objective, meter)?;
     let (mut steps, spare) = (translation.find_ops(plan, meter).await, prices.spare([]));
+    if problem.time_weight().is_some() {
+        let mut search = Rescheduler::new(&translation, &prices, &mut steps, meter).await?;
+        while search.stale_rounds < PATIENCE {
+            if search.stale_rounds == 0 {
+                report(
+                    finish(&translation, &steps, false, meter)
+                        .await
+                        .checked(problem, meter)
+                        .await?,
+                );
+            }
+            search.round(&mut steps).await;
+        }
+        return Ok(());
+    }
     let whole = Part::whole(task, objective, &spare);
     let bound = Bound::new(whole.bound(&steps));
     let mut proof = Some(Box::pin(async {

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::collections::{Heap, PagedVec, Table};
 use crate::heuristics::{LandmarkCut, Mutexes};
 use crate::meter::{Account, Meter, race};
-use crate::task::{Reduction, Task, TaskOp, bits};
+use crate::task::{Reduction, Task, TaskOp};
 use crate::{Error, Limit};
 
 /// The work in a turn of each search.
@@ -64,6 +64,9 @@ pub(super) async fn cheaper_than(task: &Task<'_>, bound: &Bound, meter: &Meter) 
         race((blind, TURN), (informed, TURN), meter).await
     };
     let mut first = Box::pin(both(task));
+    if !task.is_strips() {
+        return first.await;
+    }
     if let Some(outcome) = meter.within(PRUNING_DELAY, first.as_mut()).await {
         return outcome;
     }
@@ -82,7 +85,8 @@ async fn search(task: &Task<'_>, is_blind: bool, limit: &Bound, meter: &Meter) -
     let mut cut = if is_blind { None } else { Some(LandmarkCut::new(task, meter).await?) };
     // The blind search fills memory far sooner, and must leave some for the other.
     let most_bytes = if is_blind { meter.room() / 4 * 3 } else { usize::MAX };
-    let least = task.ops().map(|op| task.cost(op)).fold(f64::INFINITY, f64::min);
+    let least =
+        task.ops().take(task.step_count()).map(|op| task.cost(op)).fold(f64::INFINITY, f64::min);
     let mut account = Account::new(meter);
     let (mut states, mut state, mut steps) = (Table::default(), task.initial.clone(), Vec::new());
     states.intern(&state);
@@ -118,15 +122,16 @@ async fn search(task: &Task<'_>, is_blind: bool, limit: &Bound, meter: &Meter) -
         steps.clear();
         task.runnable(&states[id], &mut steps, meter).await;
         for &step in &steps {
-            let cost = node.cost + task.cost(step);
-            if cost >= bound || bits::has_all(&states[id], task.adds(step)) {
+            let step_cost = task.cost(step) + task.extra_cost(step, &states[id]);
+            let cost = node.cost + step_cost;
+            if cost >= bound || task.is_idle(step, &states[id]) {
                 continue;
             }
-            meter.tick(25 + state.len()).await;
+            meter.tick(25 + state.len() + task.numeric_work(step)).await;
             state.copy_from_slice(&states[id]);
             task.run(step, &mut state);
             let at_least = if task.is_goal(&state) { 0.0 } else { least };
-            let rest = (node.rest - task.cost(step)).max(at_least);
+            let rest = (node.rest - step_cost).max(at_least);
             if cost + rest >= bound {
                 continue;
             }

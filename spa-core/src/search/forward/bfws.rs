@@ -36,6 +36,7 @@ struct Bfws<'a> {
     /// The facts of its relaxed plan that the node being expanded has not yet passed.
     wanted: Vec<u64>,
     state: Vec<u64>,
+    added: Vec<FactId>,
 }
 
 /// Any plan. `landmarks` only help to tell which goals hold too early.
@@ -65,7 +66,7 @@ pub(super) async fn search(
         for &step in &steps {
             bfws.add_child(node, step, progress, meter);
             account.set(bfws.bytes())?;
-            meter.tick(35 + bfws.state.len()).await;
+            meter.tick(35 + bfws.state.len() + task.numeric_work(step)).await;
         }
     }
     Err(Error::Unsolvable)
@@ -89,6 +90,7 @@ impl<'a> Bfws<'a> {
             plans: PagedLists::default(),
             wanted: task.row([]),
             state: task.row([]),
+            added: Vec::new(),
         }
     }
 
@@ -112,8 +114,10 @@ impl<'a> Bfws<'a> {
         self.state.copy_from_slice(self.tree.state(parent));
         self.task.run(step, &mut self.state);
         let Some(node) = self.tree.add(&self.state, parent, &[step]) else { return };
-        let (adds, goals) =
-            (self.task.adds(step), self.landmarks.count(&self.state, &[], &mut self.tally, meter));
+        let (adds, goals) = (
+            self.task.added(step, [self.tree.state(parent), &self.state], &mut self.added),
+            self.landmarks.count(&self.state, &[], &mut self.tally, meter),
+        );
         let mut anchor = self.anchors[parent.index()];
         let mut progress =
             progress + adds.iter().filter(|&&add| bits::has(&self.wanted, add)).count() as u32;
@@ -121,7 +125,7 @@ impl<'a> Bfws<'a> {
             (anchor.node, progress) = (node, 0);
         }
         self.anchors.push(anchor);
-        let news = self.novelty.record([goals, progress], adds, &self.state);
+        let news = self.novelty.record([goals, progress], adds, self.task.facts(&self.state));
         self.open.push((news, goals, Reverse(progress), node));
         meter.charge(50 + adds.len() * (12 + self.state.len() / 2) + self.state.len());
     }

@@ -113,6 +113,7 @@ struct Greedy<'s, 'a> {
     row: Vec<u64>,
     tally: LandmarkScratch,
     novelty: Novelty,
+    added: Vec<FactId>,
 }
 
 /// A way from `start` to `goals`.
@@ -138,6 +139,7 @@ pub(super) async fn search<'a>(
         row: aids.landmarks.map_or(Vec::new(), |landmarks| landmarks.facts.clone()),
         tally: LandmarkScratch::default(),
         novelty: Novelty::default(),
+        added: Vec::new(),
     };
     let mut fresh = search.tree.add(start, ROOT, &[]);
     loop {
@@ -161,7 +163,7 @@ pub(super) async fn search<'a>(
         search.state.copy_from_slice(search.tree.state(parent));
         task.run(step, &mut search.state);
         fresh = search.tree.add(&search.state, parent, &[step]);
-        meter.charge(25 + search.state.len());
+        meter.charge(25 + search.state.len() + task.numeric_work(step));
     }
 }
 
@@ -176,7 +178,8 @@ impl Greedy<'_, '_> {
         };
         let (start, plan) = (self.open.steps.len() as u32, self.relaxation.plan());
         let steps = plan.chunk_by(|a, b| a.step == b.step).map(|run| run[0].step);
-        self.open.steps.extend(steps.filter(|&step| self.task.can_run(step, &self.state)));
+        let steps = steps.filter(|&step| self.task.can_run(step, &self.state));
+        self.open.steps.extend(steps.filter_map(|step| self.task.step_of(step)));
         self.open.untried[node.index()].helpful = start..self.open.steps.len() as u32;
         meter.charge(40 + 2 * plan.len());
         self.rank(0, estimate, 0, node);
@@ -184,8 +187,13 @@ impl Greedy<'_, '_> {
             self.follow_landmarks(node);
             let count = landmarks.count(&self.state, &self.row, &mut self.tally, meter);
             self.rank(1, count, estimate, node);
-            let added = self.tree.way(node).last().map_or(&[][..], |&step| self.task.adds(step));
-            let news = self.novelty.record([count, 0], added, &self.state);
+            let states = [self.tree.state(self.tree.parent(node)), &self.state];
+            let added = self
+                .tree
+                .way(node)
+                .last()
+                .map_or(&[][..], |&step| self.task.added(step, states, &mut self.added));
+            let news = self.novelty.record([count, 0], added, self.task.facts(&self.state));
             self.open.push(
                 2,
                 (news as u64) << 60 | u64::from(count) << 30 | u64::from(estimate),
@@ -211,6 +219,9 @@ impl Greedy<'_, '_> {
         }
         let added = self.tree.way(node).iter().flat_map(|&step| self.task.adds(step));
         added.for_each(|&fact| bits::remove(&mut self.row, fact));
+        if !self.task.is_strips() {
+            self.row.iter_mut().zip(&self.state).for_each(|(pending, holds)| *pending &= !holds);
+        }
         self.pending.push(&self.row);
     }
 

@@ -38,7 +38,9 @@ pub(super) struct Memo(Vec<Entry>);
 impl Memo {
     /// The problem's world for any initial state, if it is small.
     pub fn small(&mut self, problem: &Instance, meter: &Meter) -> Option<&Small> {
-        if problem.object_bound() > MOST_BINDINGS {
+        // A function would be asked about steps that no search reaches.
+        if problem.object_bound() > MOST_BINDINGS || problem.has_functions() || !problem.is_strips()
+        {
             return None;
         }
         match self.0.iter().position(|entry| entry.problem.same_world(problem)) {

@@ -75,7 +75,7 @@ impl<'a> Neighbourhood<'a> {
         let (mut chosen, mut errands) = (steps.to_vec(), Vec::new());
         loop {
             for op in chosen.drain(..) {
-                self.ops[op.index()] = true;
+                self.ops[task.step_of(op).unwrap_or(op).index()] = true;
                 for &need in task.needs(op) {
                     wanted.extend((!bits::has(&is_wanted, need)).then_some(need));
                     bits::insert(&mut is_wanted, need);

@@ -36,11 +36,12 @@ impl<'a> Part<'a> {
 
     /// What another plan must cost less than, to beat `steps`.
     pub fn bound(&self, steps: &[TaskOp]) -> f64 {
-        let steps = sorted(steps.iter().copied());
+        let (extra, steps) =
+            (self.task.extra_costs(self.start, steps), sorted(steps.iter().copied()));
         let new: Vec<TaskOp> = difference(&steps, self.spare).copied().collect();
         let cost = |op: TaskOp, is_old| self.objective.step_cost(self.task.cost(op), is_old);
         let old = difference(&steps, &new).map(|&op| cost(op, true));
-        let total = sum(old.chain(new.iter().map(|&op| cost(op, false))));
+        let total = sum(old.chain(new.iter().map(|&op| cost(op, false)))) + extra;
         if self.objective.is_cost() { total } else { total * (1.0 - ROUNDING) }
     }
 
@@ -56,7 +57,7 @@ impl<'a> Part<'a> {
         loop {
             let mut draft = Draft::new(task, self.start, self.goals);
             let room = Account::of(meter, 24 * task.op_count() + 4 * task.size())?;
-            each(meter, task.op_count(), |op| {
+            each(meter, task.step_count(), |op| {
                 if self.ops.is_some_and(|ops| !ops[op]) {
                     return 1;
                 }
@@ -105,10 +106,11 @@ pub(super) async fn closest(
     meter: &Meter,
 ) -> Cheaper {
     let mut draft = Draft::new(task, &task.initial, &[]);
+    draft.is_priced = false;
     let room = Account::of(meter, 28 * task.op_count() + 4 * task.size() + 200 * old.len())?;
     let (acting, mut paid) = (draft.add_fact(true), draft.add_fact(false));
     draft.add([&task.goals, &[paid], &[acting]], [&[acting], &[], &[]], 0.0, &[]);
-    each(meter, task.op_count(), |op| {
+    each(meter, task.step_count(), |op| {
         let (op, uses) = (TaskOp::new(op), count(old, TaskOp::new(op)));
         if uses == 0 {
             return draft.add(task.parts(op), [&[acting], &[], &[]], 1.0, &[op]);
@@ -151,12 +153,16 @@ fn add_counted(
 }
 
 /// Fails with the work limit if A* takes more than `work`.
-async fn solve_draft(draft: Draft, work: u64, bound: &Bound, meter: &Meter) -> Cheaper {
+async fn solve_draft(draft: Draft<'_>, work: u64, bound: &Bound, meter: &Meter) -> Cheaper {
     let reduction = draft.finish(meter).await?;
     let task = &reduction.task;
-    let mut contraction = Box::pin(contract(task, bound.get(), meter));
-    let contracted = meter.within(CONTRACTION * task.estimate_work(), contraction.as_mut()).await;
-    drop(contraction);
+    let contracted = match task.is_strips() {
+        false => None,
+        true => {
+            let mut contraction = Box::pin(contract(task, bound.get(), meter));
+            meter.within(CONTRACTION * task.estimate_work(), contraction.as_mut()).await
+        }
+    };
     let short = contracted.and_then(Result::ok).flatten();
     let search = cheaper_than(short.as_ref().map_or(task, |short| &short.task), bound, meter);
     let outcome = meter.within(work, Box::pin(search).as_mut()).await;

@@ -42,7 +42,7 @@ pub(super) async fn search(task: &Task<'_>, prices: &Prices<'_>, meter: &Meter) 
 }
 
 pub(super) async fn after_analysis(whole: &Task<'_>, meter: &Meter) -> Outcome {
-    let pairs = Mutexes::new(whole, meter).await?;
+    let pairs = if whole.is_strips() { Mutexes::new(whole, meter).await? } else { None };
     let part = match &pairs {
         Some(pairs) if pairs.viable.contains(&false) => {
             Some(Reduction::of(whole, &pairs.viable, meter).await?)

@@ -41,18 +41,26 @@ impl<'a> Prices<'a> {
 
     /// For each operator, a whole number that stands for it in relaxed plans.
     pub async fn weights(&self, meter: &Meter) -> Vec<u32> {
+        let task = self.task;
+        let cost =
+            |op| task.cost(TaskOp::new(op)) + task.extra_cost(TaskOp::new(op), &task.initial);
+        self.weights_by(cost, meter).await
+    }
+
+    /// The same, for other costs.
+    pub async fn weights_by(&self, cost: impl Fn(usize) -> f64, meter: &Meter) -> Vec<u32> {
         let (task, mut total, mut is_uniform) = (self.task, 0.0, true);
-        each(meter, task.op_count(), |op| {
-            total += task.cost(TaskOp::new(op));
-            is_uniform &= task.cost(TaskOp::new(op)) == task.cost(TaskOp(0));
+        each(meter, task.step_count(), |op| {
+            total += cost(op);
+            is_uniform &= cost(op) == cost(0);
             1
         })
         .await;
         let factor = if self.old.is_empty() { 1 } else { NEW_STEP_FACTOR };
         let mut weights = filled(meter, task.op_count(), factor).await;
         self.old.iter().for_each(|op| weights[op.index()] = 1);
-        each(meter, if is_uniform { 0 } else { task.op_count() }, |op| {
-            let share = task.cost(TaskOp::new(op)) / total * task.op_count() as f64;
+        each(meter, if is_uniform { 0 } else { task.step_count() }, |op| {
+            let share = cost(op) / total * task.step_count() as f64;
             weights[op] *= (1.5 + (MEAN_WEIGHT * share).min(MOST_WEIGHT)) as u32;
             2
         })
@@ -61,11 +69,16 @@ impl<'a> Prices<'a> {
     }
 
     pub fn price(&self, steps: &[TaskOp]) -> Price {
-        let changes = match &*self.sorted_old {
+        let mut extra = self.task.extra_costs(&self.task.initial, steps);
+        let costs = steps.iter().map(|&step| self.task.cost(step) + std::mem::take(&mut extra));
+        self.objective.price(costs, self.distance(steps))
+    }
+
+    pub fn distance(&self, steps: &[TaskOp]) -> usize {
+        match &*self.sorted_old {
             [] => 0,
             old => distance(old, &sorted(steps.iter().copied())),
-        };
-        self.objective.price(steps.iter().map(|&step| self.task.cost(step)), changes)
+        }
     }
 
     /// The old steps that `taken` leaves over, sorted.

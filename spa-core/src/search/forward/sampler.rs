@@ -2,6 +2,7 @@
 //! searched in several ways. A way gets more work the more often it has gained, and its windows grow
 //! while it can finish them.
 
+use super::random::Random;
 use std::ops::Range;
 use std::pin::pin;
 
@@ -44,7 +45,7 @@ pub(super) struct Sampler {
     arms: Vec<Arm>,
     weights: Vec<u32>,
     /// A linear congruential generator. It always starts alike, so results are repeatable.
-    random: u64,
+    random: Random,
     windows: f64,
 }
 
@@ -54,12 +55,12 @@ impl Sampler {
         let exact = exact.map(|(choices, slack)| Method::Exact(Breadth { choices, slack }));
         let methods = exact.into_iter().chain([Method::Greedy]);
         let arms = methods.map(|method| Arm { method, size: 2.0 * LEAST_SIZE, work: 0, gains: 0 });
-        Self { arms: arms.collect(), weights: prices.weights(meter).await, random: 0, windows: 0.0 }
-    }
-
-    fn below(&mut self, count: usize) -> usize {
-        self.random = self.random.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
-        (((self.random >> 32) * count as u64) >> 32) as usize
+        Self {
+            arms: arms.collect(),
+            weights: prices.weights(meter).await,
+            random: Random::default(),
+            windows: 0.0,
+        }
     }
 
     /// Searches one window.
@@ -72,9 +73,11 @@ impl Sampler {
         let verdict = match self.arms[arm].method {
             Method::Exact(breadth) => {
                 let size = (self.arms[arm].size as usize).min(len);
-                let start = self.below(len + 1).saturating_sub(size / 2).min(len - size);
-                let window = match self.below(2) {
-                    0 => gather(&plan.translation.task, plan.steps, start, size, meter).await,
+                let start = self.random.below(len + 1).saturating_sub(size / 2).min(len - size);
+                let window = match self.random.below(2) {
+                    0 if plan.translation.task.is_strips() => {
+                        gather(&plan.translation.task, plan.steps, start, size, meter).await
+                    }
                     _ => start..start + size,
                 };
                 let most = FIRST_WORK * (1.0 + self.windows / DOUBLING);
@@ -99,11 +102,11 @@ impl Sampler {
         meter: &Meter,
     ) -> Result<Verdict, Error> {
         let (task, len) = (&plan.translation.task, plan.steps.len());
-        let kept = self.below(len + len / 4).saturating_sub(len / 4);
+        let kept = self.random.below(len + len / 4).saturating_sub(len / 4);
         let (start, goals) = plan.ends(kept..len).await;
         let mut weights = Vec::with_capacity(self.weights.len());
         each(meter, self.weights.len(), |op| {
-            weights.push(self.weights[op] * (3 + self.below(3) as u32));
+            weights.push(self.weights[op] * (3 + self.random.below(3) as u32));
             2
         })
         .await;

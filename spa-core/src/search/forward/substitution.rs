@@ -9,6 +9,7 @@ use crate::task::{FactId, Task, TaskOp, bits};
 
 struct Elimination<'a> {
     task: &'a Task<'a>,
+    goals: &'a [FactId],
     /// For each step from the last to the first, its adds that later steps or goals rely on.
     purposes: Lists<FactId>,
     /// For each step from the last to the first, a goal that no later step adds.
@@ -24,17 +25,31 @@ pub(super) async fn shorten(
     steps: &mut Vec<TaskOp>,
     meter: &Meter,
 ) {
+    shorten_for(task, &task.goals, |steps| prices.price(steps), steps, meter).await;
+}
+
+/// The same for steps that reach `goals`, at any price.
+pub(super) async fn shorten_for<P: PartialOrd>(
+    task: &Task<'_>,
+    goals: &[FactId],
+    mut price_of: impl FnMut(&[TaskOp]) -> P,
+    steps: &mut Vec<TaskOp>,
+    meter: &Meter,
+) {
     let (purposes, last_chances, trial) = Default::default();
-    let mut search = Elimination { task, purposes, last_chances, state: task.row([]), trial };
+    let mut search =
+        Elimination { task, goals, purposes, last_chances, state: task.row([]), trial };
     search.study(steps, meter).await;
-    let (mut price, mut is_better) = (prices.price(steps), true);
+    let (mut price, mut is_better) = (price_of(steps), true);
     while std::mem::take(&mut is_better) {
         let (mut before, mut at) = (task.initial.clone(), 0);
         while at < steps.len() {
-            if search.leave_out(&steps[at..], &before, meter).await {
+            // Of equal steps in a row, one stands for all.
+            let is_repeat = at > 0 && steps[at - 1] == steps[at];
+            if !is_repeat && search.leave_out(&steps[at..], &before, meter).await {
                 search.trial.splice(..0, steps[..at].iter().copied());
                 meter.tick(3 * steps.len()).await;
-                let offer = prices.price(&search.trial);
+                let offer = price_of(&search.trial);
                 if offer < price {
                     std::mem::swap(steps, &mut search.trial);
                     (price, is_better) = (offer, true);
@@ -51,7 +66,7 @@ pub(super) async fn shorten(
 impl Elimination<'_> {
     async fn study(&mut self, steps: &[TaskOp], meter: &Meter) {
         let task = self.task;
-        let mut needed = task.row(task.goals.iter().copied());
+        let mut needed = task.row(self.goals.iter().copied());
         let mut goals = needed.clone();
         self.purposes = Lists::default();
         self.last_chances.clear();
@@ -88,7 +103,7 @@ impl Elimination<'_> {
             } else {
                 self.substitute(&self.purposes[back], meter).await
             };
-            meter.tick(5).await;
+            meter.tick(5 + task.numeric_work(step)).await;
             if let Some(step) = taken {
                 task.run(step, &mut self.state);
                 self.trial.push(step);
@@ -96,16 +111,20 @@ impl Elimination<'_> {
                 return false;
             }
         }
-        task.is_goal(&self.state)
+        bits::has_all(&self.state, self.goals)
     }
 
     /// The cheapest step that can run and achieves what is missing of `purpose`.
     async fn substitute(&self, purpose: &[FactId], meter: &Meter) -> Option<TaskOp> {
         let (task, state) = (self.task, &self.state);
-        let missing = || purpose.iter().filter(|&&fact| !bits::has(state, fact));
+        let is_fact = |fact| !task.is_inferred(fact);
+        let missing = || purpose.iter().filter(|&&fact| !bits::has(state, fact) && is_fact(fact));
         let &rarest = missing().min_by_key(|&&fact| task.achievers(fact).len())?;
-        let rank =
-            |step| missing().all(|fact| task.adds(step).contains(fact)).then(|| task.cost(step));
+        let rank = |step| {
+            missing()
+                .all(|fact| task.adds(step).contains(fact))
+                .then(|| task.cost(task.step_of(step).unwrap_or(step)))
+        };
         task.best_achiever(rarest, state, rank, meter).await
     }
 }

@@ -12,11 +12,12 @@ use crate::fit::prune;
 use crate::heuristics::{Ff, Landmarks, Mutexes};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::operators::{Reach, World};
+use crate::operators::{Cache, Reach, World};
 use crate::search::Objective;
 use crate::task::{TaskOp, Translation, bits};
 use crate::testing::{
-    self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem, simulate,
+    self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem,
+    simulate, with_functions,
 };
 use crate::{Error, Limit, Stability};
 
@@ -28,7 +29,7 @@ fn finish<T>(job: impl AsyncFnOnce(&Meter) -> T) -> T {
     testing::run(AMPLE, job).expect("the job ends")
 }
 
-fn good() -> Aim {
+fn good() -> Aim<'static> {
     Aim::Good(Objective::default())
 }
 
@@ -92,6 +93,40 @@ fn shuffled_blocks(random: &mut Rng, count: usize) -> Instance {
     let (goal, mut start): (Vec<_>, Vec<_>) = (0..count).map(|at| (at, at)).unzip();
     random.shuffle(&mut start);
     blocks(&start, &tower(&goal))
+}
+
+#[test]
+fn a_search_without_grounding_finds_a_cheapest_plan_or_a_proof() {
+    let (mut random, cache, mut ended) = (Rng::with_seed(2), Cache::default(), 0);
+    for _ in 0..400 {
+        let first = random_problem(&mut random);
+        for stated in [changed(&mut random, &first), changed(&mut random, &first), first] {
+            let (least, aim) = (least_cost(&stated), (&[][..], Objective::default()));
+            let computed = with_functions(&stated);
+            for problem in [&stated, &computed] {
+                let outcome =
+                    finish(async |meter| sparse::search(problem, aim, &cache, meter).await);
+                ended += usize::from(outcome.is_some());
+                outcome.into_iter().for_each(|it| assert_eq!(checked_cost(&stated, it), least));
+            }
+            assert_eq!(checked_cost(&stated, cold(&computed, &[], Aim::Cheapest)), least);
+        }
+    }
+    assert!(ended > 2000, "{ended}");
+}
+
+#[test]
+fn a_search_by_parts_finds_a_plan_or_a_cheapest_one_or_a_proof() {
+    let mut random = Rng::with_seed(3);
+    for _ in 0..400 {
+        let problem = random_problem(&mut random);
+        let (least, old) = (least_cost(&problem), random_calls(&mut random, &problem, 3));
+        let [any, best] = [good(), Aim::Cheapest].map(|aim| {
+            let found = finish(async |meter| local::solve(&problem, &old, aim, meter).await);
+            checked_cost(&problem, found.expect("nothing is left out").map(|it| it.calls))
+        });
+        assert_eq!((any.is_some(), best), (least.is_some(), least));
+    }
 }
 
 #[test]

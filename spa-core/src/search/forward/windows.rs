@@ -58,8 +58,8 @@ pub(super) async fn improve<'a>(
     meter: &'a Meter,
 ) -> bool {
     let task = &translation.task;
-    let is_game = task.op_count() <= GAME_OPERATORS
-        && task.ops().any(|op| task.cost(op) != task.cost(TaskOp(0)));
+    let is_game = task.step_count() <= GAME_OPERATORS
+        && task.ops().take(task.step_count()).any(|op| task.cost(op) != task.cost(TaskOp(0)));
     let job = async {
         let mut windows = Windows::new(translation, prices, steps, meter).await?;
         let is_short = windows.end_of(0, WHOLE_ERRANDS) == windows.steps.len();
@@ -146,7 +146,7 @@ impl<'s, 'a> Windows<'s, 'a> {
         let part = Part { task, ops, start: &start, goals: &goals, objective, spare: &spare };
         let (bound, mut best) = (Bound::new(part.bound(steps)), None);
         let has_ended = part.solve(work, (&bound, &mut best), meter).await?;
-        let is_all = breadth.is_none() || !self.neighbourhood.is_partial;
+        let is_all = breadth.is_none() || !self.neighbourhood.is_partial && task.is_strips();
         self.is_best = has_ended && is_all && before.is_empty() && after.is_empty();
         let plan = best.map(|steps| [before, &steps, after].concat());
         Ok(if plan.is_some_and(|plan| self.offer(plan)) {
@@ -161,7 +161,10 @@ impl<'s, 'a> Windows<'s, 'a> {
     /// Takes a plan if it is better, and says whether it is.
     pub fn offer(&mut self, plan: Vec<TaskOp>) -> bool {
         self.meter.charge(8 * plan.len());
-        let is_better = self.prices.price(&plan) < self.prices.price(self.steps);
+        let task = &self.translation.task;
+        // A window's goals leave out the comparisons and formulas of the steps after it.
+        let is_better = self.prices.price(&plan) < self.prices.price(self.steps)
+            && (task.is_strips() || task.is_solved_by(&plan, self.meter));
         if is_better {
             *self.steps = plan;
         }
@@ -184,6 +187,7 @@ impl<'s, 'a> Windows<'s, 'a> {
             4
         })
         .await;
-        (start, bits::members(&goals).collect())
+        let is_kept = |&goal: &FactId| window.end == steps.len() || !task.is_inferred(goal);
+        (start, bits::members(&goals).filter(is_kept).collect())
     }
 }

@@ -137,7 +137,9 @@ async fn explore(world: &World, is_free: &[bool], meter: &Meter) -> (Vec<u32>, V
     while let Some(Reverse((distance, step))) = queue.pop() {
         order.push(OpId(step));
         // A step that needs what it gives is no way to get it.
-        for lit in steps.get(OpId(step)).effects {
+        let extension = world.extensions.as_ref().and_then(|it| it.of(OpId(step)));
+        let conditional = extension.iter().flat_map(|it| &it.1.cases).flat_map(|it| &it.effects);
+        for lit in steps.get(OpId(step)).effects.iter().chain(conditional) {
             if by_step[lit.index()] == UNREACHED {
                 by_step[lit.index()] = distance;
                 for &user in &users[lit.index()] {

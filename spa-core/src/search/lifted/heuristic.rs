@@ -46,7 +46,7 @@ impl Cursor<'_> {
     async fn cost(&mut self, needs: &[Need], by_step: impl Fn(&Closure<'_>, Need) -> u32) -> u64 {
         let mut total = 0;
         for &need in needs {
-            if !self.can_reuse(need).await {
+            if !self.is_disjunction(need) && !self.can_reuse(need).await {
                 total += u64::from(by_step(self, need));
             }
             self.tick().await;
@@ -114,6 +114,7 @@ fn clobberers(plan: &Closure<'_>, need: Need) -> SmallVec<[StepId; 8]> {
     let effects = plan.effects_on(condition.predicate).iter();
     effects
         .filter(|e| e.effect.adds != condition.positive && plan.same(&e.args, &condition.args))
+        .filter(|e| plan.case_of(e.step, e.effect).is_none())
         .map(|effect| effect.step)
         .collect()
 }

@@ -11,13 +11,21 @@ mod systematic;
 #[cfg(test)]
 mod tests;
 
+use std::pin::Pin;
+
 use super::{Found, Options, Strategy};
 use crate::control::{self, Control, Settings};
-use crate::fit::{Outline, prune};
+use crate::fit::{Fitting, Outline, prune, replayed};
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::plan::{Change, Cursor, Direction, PartialPlan, Threats};
+use crate::plan::{Change, Cursor, Direction, Expansions, PartialPlan, Threats};
 use crate::{Error, Ring};
+
+/// A search from the fitted plan.
+type Frontier = for<'s, 'a> fn(
+    &'s mut Adaptation<'a>,
+    Strategy,
+) -> Pin<Box<dyn Future<Output = Option<Vec<Call>>> + Send + 's>>;
 
 /// Runs `systematic` or `depth-first`, or for any other strategy the best-first search.
 pub(crate) async fn solve(
@@ -26,18 +34,43 @@ pub(crate) async fn solve(
     options: &Options,
     meter: &Meter,
 ) -> Result<Found, Error> {
-    let settings = &options.control;
-    let outline = Outline::new(problem, old, settings.fitting.unwrap_or_default(), meter).await;
-    if let Some(calls) = outline.solution(old) {
+    solve_by(|search, strategy| Box::pin(search.run(strategy)), problem, old, options, meter).await
+}
+
+/// The best-first search alone, so that a program which needs no other links no other.
+pub(crate) async fn solve_best_first(
+    problem: &Instance,
+    old: &[Call],
+    options: &Options,
+    meter: &Meter,
+) -> Result<Found, Error> {
+    solve_by(|search, _| Box::pin(search.best_first()), problem, old, options, meter).await
+}
+
+async fn solve_by(
+    frontier: Frontier,
+    problem: &Instance,
+    old: &[Call],
+    options: &Options,
+    meter: &Meter,
+) -> Result<Found, Error> {
+    let (settings, fitting) = (&options.control, options.control.fitting.unwrap_or_default());
+    let outline = Outline::new(problem, old, fitting, meter).await;
+    let fit = match &outline {
+        Some(outline) => outline.solution(old),
+        None => Box::pin(replayed::fit(problem, old, meter)).await.0,
+    };
+    if let Some(calls) = fit {
         return Ok(Found::new(prune(problem, &calls, meter).await, Ring::Fit));
     }
     let threats = match options.strategy {
         Strategy::Systematic => Threats::All,
         _ => Threats::Harmful,
     };
-    let mut search = Adaptation::new(problem, old, threats, settings, meter);
-    search.cursor.fit(&outline, old).await;
-    let calls = search.run(options.strategy).await.ok_or(Error::Unsolvable)?;
+    let expansions = Expansions::new(problem)?;
+    let mut search = Adaptation::new((problem, &expansions), old, threats, settings, meter);
+    search.fit(outline.as_ref(), fitting).await;
+    let calls = frontier(&mut search, options.strategy).await.ok_or(Error::Unsolvable)?;
     let calls = prune(problem, &calls, meter).await;
     Ok(Found::new(calls, Ring::PlanSpace))
 }
@@ -52,7 +85,7 @@ struct Adaptation<'a> {
 
 impl<'a> Adaptation<'a> {
     fn new(
-        problem: &'a Instance,
+        problem: (&'a Instance, &'a Expansions),
         old: &'a [Call],
         threats: Threats,
         settings: &'a Settings,
@@ -61,6 +94,13 @@ impl<'a> Adaptation<'a> {
         let mut cursor = Cursor::new(problem, threats, meter);
         cursor.observer = settings.observer.as_deref();
         Self { cursor, old, control: settings.control.as_deref() }
+    }
+
+    async fn fit(&mut self, outline: Option<&Outline>, fitting: Fitting) {
+        match outline {
+            Some(outline) => self.cursor.fit(outline, self.old).await,
+            None => Box::pin(self.cursor.fit_guided(self.old, fitting)).await,
+        }
     }
 
     async fn run(&mut self, strategy: Strategy) -> Option<Vec<Call>> {

@@ -8,7 +8,7 @@ use crate::control::{Direction, Fitting, Settings};
 use crate::fit::Outline;
 use crate::meter::{Meter, finish};
 use crate::model::{Call, Instance};
-use crate::plan::{PartialPlan, Threats};
+use crate::plan::{Expansions, PartialPlan, Threats};
 
 /// A best-first search with no limits.
 pub struct Probe<'a> {
@@ -22,8 +22,11 @@ impl Probe<'_> {
     pub fn with<T>(problem: &Instance, old: &[Call], job: impl FnOnce(&mut Probe<'_>) -> T) -> T {
         let (meter, settings) = (Meter::new(usize::MAX), Settings::default());
         let outline = finish(Outline::new(problem, old, Fitting::Conservative, &meter));
-        let mut search = Adaptation::new(problem, old, Threats::Harmful, &settings, &meter);
-        finish(search.cursor.fit(&outline, old));
+        let expansions =
+            Expansions::new(problem).expect("the problem is small enough to write out");
+        let mut search =
+            Adaptation::new((problem, &expansions), old, Threats::Harmful, &settings, &meter);
+        finish(search.fit(outline.as_ref(), Fitting::Conservative));
         let (fitted, frontier) = (search.cursor.plan(), finish(search.open_frontier()));
         job(&mut Probe { search, frontier, fitted })
     }

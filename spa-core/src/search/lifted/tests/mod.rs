@@ -19,17 +19,20 @@ use crate::control::{self, Control, Direction, Fitting, Settings};
 use crate::fit::Outline;
 use crate::meter::Meter;
 use crate::model::{Call, Instance};
-use crate::plan::Threats;
+use crate::plan::{Expansions, Threats};
 use crate::search::{Found, Options};
-use crate::testing::{changed, random_calls, random_problem, run, shortest_plan};
+use crate::testing::{
+    changed, random_adl_problem, random_calls, random_problem, run, shortest_plan,
+};
 use crate::{Error, Strategy};
 
 const STRATEGIES: [Strategy; 3] = [Strategy::Systematic, Strategy::DepthFirst, Strategy::PlanSpace];
 
-/// A problem, and an old plan that is absent, related, unrelated or padded with useless steps.
+/// A problem, and an old plan that is absent, related, unrelated or padded with useless steps. Two in
+/// five have formulas and conditional effects.
 fn random_case(seed: u64) -> (Instance, Vec<Call>) {
     let random = &mut Rng::with_seed(seed);
-    let before = random_problem(random);
+    let before = if seed % 5 < 3 { random_problem(random) } else { random_adl_problem(random) };
     let mut old = shortest_plan(&before).unwrap_or_default();
     match seed % 4 {
         0 => return (before, Vec::new()),
@@ -91,10 +94,15 @@ async fn fitted<'a>(
     settings: &'a Settings,
     meter: &'a Meter,
 ) -> Adaptation<'a> {
-    let outline = Outline::new(problem, old, settings.fitting.unwrap_or_default(), meter).await;
-    let mut search = Adaptation::new(problem, old, threats, settings, meter);
-    search.cursor.fit(&outline, old).await;
+    let fitting = settings.fitting.unwrap_or_default();
+    let outline = Outline::new(problem, old, fitting, meter).await;
+    let mut search = Adaptation::new(expanded(problem), old, threats, settings, meter);
+    search.fit(outline.as_ref(), fitting).await;
     search
+}
+
+fn expanded(problem: &Instance) -> (&Instance, &Expansions) {
+    (problem, Box::leak(Box::new(Expansions::new(problem).unwrap())))
 }
 
 /// `None` if the work runs out.

@@ -41,7 +41,7 @@ fn retracting_a_decision_just_made_gives_back_the_parent_and_the_other_children(
                 let Some(child) = random.choice(&children) else { break };
                 cursor.seek(child);
                 let reason = cursor.frames().last().unwrap().decision.reason();
-                assert!(cursor.is_exposed(reason));
+                assert_eq!(cursor.exposed().next(), Some(reason));
                 let siblings = cursor.retract_refinement(reason).await.siblings;
                 assert_eq!(state(cursor), parent, "seed {seed}");
                 assert_eq!(siblings.len(), children.len() - 1, "seed {seed}");
@@ -60,7 +60,7 @@ fn retracting_to_the_end_gives_the_null_plan() {
         let settings = if seed % 8 < 4 { generous() } else { Settings::default() };
         let mut random = Rng::with_seed(seed);
         finish(async |meter| {
-            let null = state(&mut Cursor::new(&problem, Threats::All, meter));
+            let null = state(&mut Cursor::new(expanded(&problem), Threats::All, meter));
             let mut search = fitted((&problem, &old), Threats::All, &settings, meter).await;
             for _ in 0..10 {
                 let children = search.neighbours(Direction::Down).await;
@@ -82,7 +82,7 @@ fn a_closure_is_the_same_by_whatever_route_the_cursor_came() {
             let mut plans: Vec<PartialPlan> = vec![search.cursor.plan()];
             for _ in 0..30 {
                 let plan = random.choice(&plans).unwrap().clone();
-                let mut fresh = Cursor::new(&problem, Threats::All, meter);
+                let mut fresh = Cursor::new(expanded(&problem), Threats::All, meter);
                 fresh.seek(&plan);
                 search.cursor.seek(&plan);
                 assert_eq!(state(&mut search.cursor), state(&mut fresh), "seed {seed}");
@@ -102,7 +102,7 @@ fn a_plan_from_the_forward_ring_is_fitted_and_retracted_like_any_other() {
     let mut steps = 0;
     for seed in 0..200 {
         let (mut random, settings) = (Rng::with_seed(seed), Settings::default());
-        let problem = random_problem(&mut random);
+        let problem = [random_problem, random_adl_problem][seed as usize % 2](&mut random);
         let planner = crate::Planner::new().strategy(Strategy::Cheapest);
         let Ok(plan) =
             planner.clone().plan(&crate::typed::raw::problem::<crate::Dynamic>(problem.clone()))

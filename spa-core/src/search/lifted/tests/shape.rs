@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::{ActionId, Atom, Call, Instance, ObjectId, Pattern, PredicateId, Term};
-use crate::plan::{Closure, Decision, Effect, Need, Protection, Source, StepId};
+use crate::plan::{Closure, Decision, Effect, Expansions, Need, Protection, Source, StepId};
 use crate::testing::all_calls;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,10 +21,13 @@ enum Constraint {
     Equal(Vec<Value>, Vec<Value>),
     Differ(Vec<Value>, Vec<Value>),
     NotInitial(PredicateId, Vec<Value>),
+    /// That an effect does not fire inside a link. The links that this demands see to it.
+    Confronted(StepId, Effect, Need),
 }
 
 pub(super) struct Shape<'a> {
     problem: &'a Instance,
+    expansions: &'a Expansions,
     decisions: Vec<Decision>,
     steps: BTreeMap<StepId, ActionId>,
     links: BTreeMap<Need, Source>,
@@ -43,9 +46,32 @@ impl<'a> Shape<'a> {
     pub fn of(plan: &Closure<'a>) -> Self {
         let decisions: Vec<_> = plan.frames().iter().map(|frame| frame.decision.clone()).collect();
         let (problem, steps, links) = (plan.problem, BTreeMap::new(), BTreeMap::new());
-        let mut shape =
-            Self { problem, decisions: decisions.clone(), steps, links, constraints: vec![] };
+        let mut shape = Self {
+            problem,
+            expansions: plan.expansions,
+            decisions: decisions.clone(),
+            steps,
+            links,
+            constraints: vec![],
+        };
         for decision in decisions {
+            let root = |step| Some((step, plan.expansion(step)?.root.equalities.clone()));
+            let demanded = match decision {
+                Decision::AddStep { step, .. } => root(step),
+                _ => plan.demands(&decision).map(|it| (it.step, it.demand.equalities.clone())),
+            };
+            for (step, it) in
+                demanded.iter().flat_map(|(step, all)| all.iter().map(move |it| (*step, it)))
+            {
+                let [left, right] = [it.left, it.right].map(|term| {
+                    values(step, &Pattern { predicate: PredicateId(0), terms: vec![term] })
+                });
+                shape.constraints.push(if it.equal {
+                    Constraint::Equal(left, right)
+                } else {
+                    Constraint::Differ(left, right)
+                });
+            }
             match decision {
                 Decision::AddStep { step, action, .. } => {
                     assert!(shape.steps.insert(step, action).is_none());
@@ -63,7 +89,12 @@ impl<'a> Shape<'a> {
     }
 
     fn condition(&self, need: Need) -> (PredicateId, bool, Vec<Value>) {
-        if need.step == StepId::GOAL {
+        if let Some(goal) = &self.expansions.goal {
+            let own =
+                self.steps.get(&need.step).map_or(goal, |it| &self.expansions.actions[it.index()]);
+            let needed = &own.action.preconditions[need.index as usize];
+            return (needed.pattern.predicate, needed.positive, values(need.step, &needed.pattern));
+        } else if need.step == StepId::GOAL {
             let goal = self.problem.goals().nth(need.index as usize).unwrap();
             let args = goal.atom.args.into_iter().map(Value::Object).collect();
             return (goal.atom.predicate, goal.positive, args);
@@ -73,16 +104,24 @@ impl<'a> Shape<'a> {
         (needed.pattern.predicate, needed.positive, values(need.step, &needed.pattern))
     }
 
-    /// The effects of a step, adds first, up to and including `last`.
+    /// The effects of a step, adds first, up to and including `last`. Of the conditional ones it has
+    /// only that.
     fn effects_until(&self, step: StepId, last: Effect) -> Vec<&'a Pattern> {
         let action = self.problem.schema().action(self.steps[&step]);
         let count = usize::from(last.index) + 1;
-        action.adds.iter().chain(&action.deletes).take(count).collect()
+        let Some(own) = self.expansions.actions.get(self.steps[&step].index()) else {
+            return action.adds.iter().chain(&action.deletes).take(count).collect();
+        };
+        (0..count)
+            .filter(|&at| at + 1 == count || own.case_of[at].is_none())
+            .map(|at| &own.action.effects[at].pattern)
+            .collect()
     }
 
     fn establish(&mut self, need: Need, source: &Source) {
         let (predicate, positive, args) = self.condition(need);
         match *source {
+            Source::Part(_) => assert_eq!(predicate, PredicateId::FORMULA),
             Source::Initial(ref fact) if positive => {
                 assert!(self.problem.holds(&Atom { predicate, args: fact.clone() }));
                 let fact = fact.iter().copied().map(Value::Object).collect();
@@ -110,6 +149,16 @@ impl<'a> Shape<'a> {
                 self.constraints.push(Constraint::Before(step, producer.unwrap()))
             }
             Protection::Promote => self.constraints.push(Constraint::Before(link.step, step)),
+            Protection::Confront => {
+                self.constraints.extend([
+                    Constraint::Equal(touched, args),
+                    Constraint::Before(step, link.step),
+                    Constraint::Confronted(step, effect, link),
+                ]);
+                self.constraints.extend(
+                    producer.filter(|&it| it != step).map(|it| Constraint::Before(it, step)),
+                );
+            }
             Protection::Separate(at) => {
                 let at = usize::from(at);
                 self.constraints.extend([
@@ -117,8 +166,9 @@ impl<'a> Shape<'a> {
                     Constraint::Differ(vec![touched[at]], vec![args[at]]),
                     Constraint::Before(step, link.step),
                 ]);
-                self.constraints
-                    .extend(producer.map(|producer| Constraint::Before(producer, step)));
+                self.constraints.extend(
+                    producer.filter(|&it| it != step).map(|it| Constraint::Before(it, step)),
+                );
             }
         }
     }
@@ -150,7 +200,7 @@ impl<'a> Shape<'a> {
         };
         let ground = |values: &[Value]| values.iter().map(object).collect::<Option<_>>();
         match constraint {
-            Constraint::Before(..) => true,
+            Constraint::Before(..) | Constraint::Confronted(..) => true,
             Constraint::Equal(a, b) => ground(a).zip(ground(b)).is_none_or(|(a, b)| a == b),
             Constraint::Differ(a, b) => ground(a).zip(ground(b)).is_none_or(|(a, b)| a != b),
             &Constraint::NotInitial(predicate, ref args) => {
@@ -217,9 +267,17 @@ impl<'a> Shape<'a> {
         let steps = self.steps.iter().map(|(id, action)| format!("{} {action:?}", number[id]));
         let links = self.links.iter().map(|(need, source)| {
             let producer = source.step().map(|step| number[&step]);
-            format!("{producer:?} -{}-> {}", need.index, number[&need.step])
+            let part = match source {
+                Source::Part(at) => Some(*at),
+                Source::Step(_, effect) if self.problem.is_adl() => Some(effect.index.into()),
+                _ => None,
+            };
+            format!("{producer:?} {part:?} -{}-> {}", need.index, number[&need.step])
         });
         let constraints = self.constraints.iter().map(|constraint| match constraint {
+            Constraint::Confronted(step, effect, link) => {
+                format!("{} {effect:?} for {} {}", number[step], number[&link.step], link.index)
+            }
             Constraint::Before(a, b) => format!("{} < {}", number[a], number[b]),
             Constraint::Equal(a, b) => format!("{:?} = {:?}", list(a), list(b)),
             Constraint::Differ(a, b) => format!("{:?} != {:?}", list(a), list(b)),

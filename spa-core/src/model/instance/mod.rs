@@ -3,17 +3,26 @@
 //! Everything is persistent, so a copy is O(1) and a change leaves earlier copies intact. Facts are
 //! indexed by each argument, so a repair can look around a flaw without reading the whole world.
 
-use std::sync::Arc;
+mod computed;
+mod edits;
+mod numbers;
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+use self::computed::Computed;
+pub use self::computed::Function;
+pub use self::edits::{Edit, Touched};
 use super::objects::Objects;
 use super::rows::Rows;
 use super::schema::check_cost;
 use super::{
-    ActionId, Args, Atom, Call, Condition, Identity, ObjectId, PredicateId, Schema, TypeId,
+    ActionId, Args, Atom, Call, Condition, Identity, Metric, ObjectId, PredicateId, Schema, TypeId,
+    Underway,
 };
-use crate::ProblemError;
+use crate::{Error, ProblemError};
 
 type Row = SmallVec<[u32; 8]>;
 
@@ -34,11 +43,23 @@ struct Parts {
     statics: Rows,
     /// Rows of table, arguments, and the two halves of the number.
     costs: Rows,
+    /// Rows as in `costs`, for the numbers that are stated.
+    numbers: Rows,
     /// Rows of predicate, sign and arguments.
     goals: Rows,
+    /// The goals that are formulas, or on derived predicates.
+    formulas: BTreeSet<Condition>,
+    metric: Option<Arc<Metric>>,
+    underway: Vec<Underway>,
+    /// What `?duration` reads, for running one phase of a step.
+    duration: f64,
     disabled: Rows,
     /// Rows of action and arguments.
     barred: Rows,
+    /// The static predicates that have a function in place of rows, sorted.
+    computed: Vec<Computed>,
+    /// In a search's own copy, the first thing that went wrong in asking a function.
+    fault: Option<Arc<OnceLock<Error>>>,
 }
 
 fn row(head: &[u32], args: &[ObjectId], turn: usize) -> Row {
@@ -61,6 +82,10 @@ fn number(halves: &[u32]) -> f64 {
     f64::from_bits(u64::from(halves[0]) << 32 | u64::from(halves[1]))
 }
 
+fn halves(number: f64) -> [u32; 2] {
+    [(number.to_bits() >> 32) as u32, number.to_bits() as u32]
+}
+
 fn put(rows: &mut Rows, row: &[u32], present: bool) -> bool {
     if present { rows.insert(row) } else { rows.remove(row) }
 }
@@ -75,6 +100,11 @@ impl Instance {
     /// How many objects there are, constants included.
     pub fn object_count(&self) -> usize {
         self.0.objects.count()
+    }
+
+    /// How many objects and facts there are, with a fact counted once for each argument.
+    pub fn size(&self) -> usize {
+        self.object_count() + self.0.statics.len() + self.0.fluents.len()
     }
 
     /// A number above every object id. Ids below it may be vacant.
@@ -117,8 +147,7 @@ impl Instance {
 
     /// As [`same_call`](Self::same_call), for a fact.
     pub fn same_atom(&self, other: &Self, atom: &Atom) -> Option<Atom> {
-        let args = atom.args.iter().map(|&arg| self.same_object(other, arg));
-        Some(Atom { predicate: atom.predicate, args: args.collect::<Option<_>>()? })
+        atom.try_map(|arg| self.same_object(other, arg))
     }
 
     /// The objects of a type and of the types below it.
@@ -128,7 +157,7 @@ impl Instance {
 
     #[inline]
     pub fn is_a(&self, object: ObjectId, ty: TypeId) -> bool {
-        self.schema().is_a(self.object(object).ty, ty)
+        self.0.objects.type_of(object).is_some_and(|own| self.schema().is_a(own, ty))
     }
 
     fn rows_of(&self, predicate: PredicateId) -> &Rows {
@@ -141,11 +170,24 @@ impl Instance {
 
     /// Whether an atom is true in the initial state, which is closed-world.
     pub fn holds(&self, atom: &Atom) -> bool {
+        if self.is_inferred(atom) {
+            let mut evaluator = super::Evaluator::new(self);
+            return evaluator.holds(&atom.formula(), &[]) && !evaluator.has_given_up();
+        }
         self.has_fact(atom.predicate, &atom.args)
     }
 
-    /// [`holds`](Self::holds), for an atom in parts.
+    /// Whether an atom is a formula or a derived fact, and so follows from others.
+    #[inline]
+    pub fn is_inferred(&self, atom: &Atom) -> bool {
+        atom.is_formula() || self.schema().is_derived(atom.predicate)
+    }
+
+    /// [`holds`](Self::holds), for a fact in parts.
     pub fn has_fact(&self, predicate: PredicateId, args: &[ObjectId]) -> bool {
+        if let Some(computed) = self.computed(predicate) {
+            return self.ask(computed, args).is_some();
+        }
         let (rows, head) = (self.rows_of(predicate), predicate.0);
         match *args {
             [] => rows.contains([head]),
@@ -156,7 +198,7 @@ impl Instance {
         }
     }
 
-    /// The arguments of a predicate's initial facts, sorted.
+    /// The arguments of a predicate's initial facts, sorted. No list has [computed](Self::is_computed) ones.
     pub fn facts_of(&self, predicate: PredicateId) -> impl Iterator<Item = Args> {
         self.facts_with(predicate, 0, &[])
     }
@@ -194,15 +236,37 @@ impl Instance {
         self.atoms(self.0.statics.from(&[]))
     }
 
-    /// The initial facts that, going by ids, `other` lacks or has with another cost. Some come twice.
-    pub fn facts_not_in<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Atom> {
-        let (a, b) = (&*self.0, &*other.0);
-        let parts = [(&a.fluents, &b.fluents), (&a.statics, &b.statics), (&a.costs, &b.costs)];
-        parts.into_iter().flat_map(|(own, theirs)| self.atoms(own.not_in(theirs)))
+    /// The goals, each once: facts in order, and then the others.
+    pub fn goals(&self) -> impl Iterator<Item = Condition> {
+        self.fact_goals().chain(self.0.formulas.iter().cloned())
     }
 
-    /// The goals, sorted, each once.
-    pub fn goals(&self) -> impl Iterator<Item = Condition> {
+    /// The goals that are comparisons.
+    pub fn numeric_goals(&self) -> impl Iterator<Item = super::Comparison<Atom>> {
+        self.0.formulas.iter().filter_map(|goal| goal.atom.comparison())
+    }
+
+    /// The goals that are neither comparisons nor plain facts.
+    pub fn formula_goals(&self) -> impl Iterator<Item = super::Formula> {
+        self.0.formulas.iter().filter(|goal| !goal.atom.is_comparison()).map(Condition::formula)
+    }
+
+    /// Whether plans depend on formulas, rules or conditional effects.
+    #[inline]
+    pub fn is_adl(&self) -> bool {
+        self.schema().is_adl() || self.0.formulas.iter().any(|goal| !goal.atom.is_comparison())
+    }
+
+    /// Whether it is neither [numeric](Self::is_numeric) nor [ADL](Self::is_adl), and has no durations.
+    #[inline]
+    pub fn is_strips(&self) -> bool {
+        !(self.schema().is_adl() || self.schema().is_numeric() || self.schema().is_timed())
+            && self.0.formulas.is_empty()
+            && self.0.metric.is_none()
+    }
+
+    /// The goals that are plain facts.
+    pub fn fact_goals(&self) -> impl Iterator<Item = Condition> {
         self.0.goals.from(&[]).map(|row| {
             let predicate = PredicateId(row[0]);
             let atom = Atom { predicate, args: args(&row[2..2 + self.arity(predicate)]) };
@@ -213,21 +277,38 @@ impl Instance {
     /// Whether each goal of `other`, an instance of the same schema, is a goal here too.
     pub fn keeps_goals_of(&self, other: &Self) -> bool {
         other.goals().all(|Condition { atom, positive }| {
-            let args = atom.args.iter().map(|&arg| self.same_object(other, arg));
-            args.collect::<Option<Args>>().is_some_and(|args| {
-                self.0.goals.find(&row(&[atom.predicate.0, positive.into()], &args, 0)).is_some()
+            self.same_atom(other, &atom).is_some_and(|atom| match self.is_inferred(&atom) {
+                true => self.0.formulas.contains(&Condition { atom, positive }),
+                false => {
+                    let row = row(&[atom.predicate.0, positive.into()], &atom.args, 0);
+                    self.0.goals.find(&row).is_some()
+                }
             })
         })
     }
 
     /// The number in a cost table.
     pub fn cost_entry(&self, entry: &Atom) -> Option<f64> {
+        if let Some(computed) = self.computed(entry.predicate) {
+            return self.ask(computed, &entry.args).filter(|_| computed.is_cost_table);
+        }
         let key = row(&[entry.predicate.0], &entry.args, 0);
         Some(number(&self.0.costs.find(&key)?[key.len()..]))
     }
 
-    /// What a step costs, given that its preconditions on cost tables hold.
+    /// What a step costs in the initial state, given that its preconditions on cost tables hold. One
+    /// that is out of range is brought into it.
+    #[inline]
     pub fn cost(&self, action: ActionId, args: &[ObjectId]) -> f64 {
+        if self.schema().action(action).variable_cost.is_none() && self.0.metric.is_none() {
+            return self.tabled_cost(action, args);
+        }
+        let cost = self.cost_in(&Call { action, args: args.into() }, &[], |it| self.value(it));
+        if cost.is_nan() { super::limits::COST } else { cost.clamp(0.0, super::limits::COST) }
+    }
+
+    /// An action's fixed cost, and its entries in cost tables.
+    pub(super) fn tabled_cost(&self, action: ActionId, args: &[ObjectId]) -> f64 {
         let action = self.schema().action(action);
         let entries = action.cost_entries.iter().filter_map(|e| self.cost_entry(&e.bind(args)));
         entries.fold(action.fixed_cost, |sum, cost| sum + cost)
@@ -235,13 +316,20 @@ impl Instance {
 
     #[inline]
     pub fn is_enabled(&self, action: ActionId) -> bool {
-        self.0.disabled.is_empty() || self.0.disabled.find(&[action.0]).is_none()
+        self.0.disabled.is_empty()
+            || self.0.disabled.find(&[self.schema().parent(action).0]).is_none()
     }
 
     /// Whether this one step is forbidden, although its action may be enabled.
     #[inline]
     pub fn is_barred(&self, action: ActionId, args: &[ObjectId]) -> bool {
-        !self.0.barred.is_empty() && self.0.barred.find(&row(&[action.0], args, 0)).is_some()
+        !self.0.barred.is_empty()
+            && self.schema().parent(action) == action
+            && self.0.barred.find(&row(&[action.0], args, 0)).is_some()
+    }
+
+    pub(crate) fn underway(&self) -> &[Underway] {
+        &self.0.underway
     }
 
     pub fn barred(&self) -> impl Iterator<Item = Call> {
@@ -268,6 +356,8 @@ impl Instance {
             && a.objects.same_types(&b.objects)
             && (&a.statics, &a.costs) == (&b.statics, &b.costs)
             && (&a.disabled, &a.barred) == (&b.disabled, &b.barred)
+            && a.computed == b.computed
+            && (&a.numbers, &a.metric) == (&b.numbers, &b.metric)
     }
 }
 
@@ -277,7 +367,9 @@ impl Instance {
     pub fn new(schema: Schema) -> Self {
         let mut objects = Objects::new();
         for constant in &schema.constants {
-            objects.add(constant.clone()).expect("the tables hold no more constants than fit");
+            objects
+                .add(constant.clone().into())
+                .expect("the tables hold no more constants than fit");
         }
         let arity = schema.widest_predicate();
         Self(Arc::new(Parts {
@@ -285,9 +377,16 @@ impl Instance {
             fluents: Rows::new(1 + arity),
             statics: Rows::new(1 + arity),
             costs: Rows::new(3 + arity),
+            numbers: Rows::new(3 + arity),
             goals: Rows::new(2 + arity),
+            formulas: BTreeSet::new(),
+            metric: None,
+            underway: Vec::new(),
+            duration: 0.0,
             disabled: Rows::new(1),
             barred: Rows::new(1 + schema.widest_action()),
+            computed: Vec::new(),
+            fault: None,
             schema,
         }))
     }
@@ -298,10 +397,10 @@ impl Instance {
 
     /// Adds an object, or finds it if it is there.
     pub fn add_object(&mut self, identity: Identity) -> Result<ObjectId, ProblemError> {
-        self.parts().objects.add(identity)
+        self.parts().objects.add(identity.into())
     }
 
-    /// Removes an object, with every fact, cost and bar that names it.
+    /// Removes an object, with every fact, number, cost and bar that names it.
     pub fn remove_object(&mut self, id: ObjectId) -> Result<(), ProblemError> {
         let object = || self.key(id).to_string();
         if id.index() < self.schema().constants.len() {
@@ -311,8 +410,17 @@ impl Instance {
             let goal = self.show_condition(&goal);
             return Err(ProblemError::ObjectInGoal { object: object(), goal });
         }
+        let mut measures = self.metric().into_iter().flat_map(|it| it.expression.numbers());
+        if measures.any(|it| matches!(it, super::Measure::Number(atom) if atom.args.contains(&id)))
+        {
+            return Err(ProblemError::ObjectInGoal { object: object(), goal: ":metric".into() });
+        }
+        drop(measures);
         for atom in self.facts_about(id).collect::<Vec<_>>() {
             self.set(&atom, false);
+        }
+        for atom in self.numbers_about(id).collect::<Vec<_>>() {
+            self.put_number(&atom, None);
         }
         for call in self.barred().filter(|call| call.args.contains(&id)).collect::<Vec<_>>() {
             self.set_barred(&call, false);
@@ -349,24 +457,39 @@ impl Instance {
 
     pub fn set_cost(&mut self, entry: &Atom, cost: f64) -> Result<(), ProblemError> {
         let table = self.schema().predicate(entry.predicate);
+        self.check_stated(entry.predicate)?;
         check_cost(cost, || self.show_applied(&table.name, &entry.args))?;
         self.set(entry, true);
         let mut row = row(&[entry.predicate.0], &entry.args, 0);
         self.parts().costs.remove(&row);
-        let bits = cost.abs().to_bits();
-        row.extend([(bits >> 32) as u32, bits as u32]);
+        row.extend(halves(cost.abs()));
         self.parts().costs.insert(&row);
         Ok(())
     }
 
     pub fn set_goal(&mut self, Condition { atom, positive }: &Condition, wanted: bool) -> bool {
+        if self.is_inferred(atom) {
+            let (all, goal) =
+                (&mut self.parts().formulas, Condition { atom: atom.clone(), positive: *positive });
+            return if wanted { all.insert(goal) } else { all.remove(&goal) };
+        }
         let row = row(&[atom.predicate.0, u32::from(*positive)], &atom.args, 0);
         put(&mut self.parts().goals, &row, wanted)
     }
 
     pub fn clear_goals(&mut self) {
-        let goals = &mut self.parts().goals;
+        let Parts { goals, formulas, .. } = self.parts();
+        formulas.clear();
         *goals = Rows::new(goals.width());
+    }
+
+    /// The same problem under a schema that has the same types, constants and static predicates.
+    pub(crate) fn with_schema(&self, schema: Schema) -> Self {
+        Self(Arc::new(Parts { schema, ..Parts::clone(&self.0) }))
+    }
+
+    pub(crate) fn add_underway(&mut self, step: Underway) {
+        self.parts().underway.push(step);
     }
 
     pub fn set_enabled(&mut self, action: ActionId, enabled: bool) -> bool {

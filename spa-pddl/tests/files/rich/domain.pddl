@@ -1,0 +1,11 @@
+(define (domain grid)
+  (:types node)
+  (:predicates (source ?n - node) (wire ?a ?b - node) (live ?n - node) (lit ?n - node))
+  (:functions (load) (draw ?n - node))
+  (:derived (live ?n - node) (or (source ?n) (exists (?m - node) (and (wire ?m ?n) (live ?m)))))
+  (:action cut :parameters (?a ?b - node)
+    :precondition (and (wire ?a ?b) (imply (live ?a) (< (load) (* 2 (draw ?b)))))
+    :effect (and (not (wire ?a ?b)) (scale-down (load) 2)))
+  (:action switch
+    :precondition (forall (?n - node) (not (lit ?n)))
+    :effect (forall (?n - node) (when (live ?n) (and (lit ?n) (increase (load) (draw ?n)))))))

@@ -1,0 +1,5 @@
+(define (problem evening) (:domain grid)
+  (:objects s a b - node)
+  (:init (source s) (wire s a) (wire a b) (= (load) 1) (= (draw s) 0) (= (draw a) 1) (= (draw b) 2))
+  (:goal (and (exists (?n - node) (and (lit ?n) (not (= ?n s)))) (or (not (live b)) (<= (load) 2))))
+  (:metric minimize (+ (total-time) (load))))

@@ -1,0 +1,5 @@
+(define (problem evening) (:domain depot)
+  (:objects red - van home mill - place)
+  (:init (at red home) (lit mill) (= (charge red) 0) (= (length home mill) 6) (= (spent) 0))
+  (:goal (seen mill))
+  (:metric minimize (+ (* 10 (total-time)) (spent))))
