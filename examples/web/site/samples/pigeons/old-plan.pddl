@@ -1,0 +1,3 @@
+(land a h1)
+(land b h2)
+(land c h3)

@@ -1,0 +1,7 @@
+(drive depot mill)
+(load flour mill)
+(drive mill farm)
+(load eggs farm)
+(drive farm inn)
+(unload flour inn)
+(unload eggs inn)
