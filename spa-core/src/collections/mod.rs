@@ -12,6 +12,7 @@ mod lists;
 mod page;
 mod paged_lists;
 mod paged_vec;
+mod sort;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,4 +24,5 @@ pub(crate) use heap::Heap;
 pub(crate) use lists::Lists;
 pub(crate) use paged_lists::PagedLists;
 pub(crate) use paged_vec::PagedVec;
+pub(crate) use sort::{sort, sort_by, sort_by_key};
 pub(crate) use table::Table;

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::page::page_len;
-use super::{Heap, PagedLists, PagedVec};
+use super::{Heap, PagedLists, PagedVec, sort_by_key};
 
 #[test]
 fn pages_behave_as_a_vector_while_they_grow_and_shrink() {
@@ -60,4 +60,16 @@ fn cleared_strips_count_as_new_ones_do() {
         strips.push(&vec![2_u32; 2 * page_len::<u32>()]);
     }
     assert_eq!(used.bytes(), new.bytes());
+}
+
+#[test]
+fn sorting_agrees_with_the_standard_stable_sort_at_every_length() {
+    let mut random = Rng::with_seed(1);
+    for len in (0..60).chain([1000]) {
+        let mut items = Vec::from_iter((0..len).map(|at| (random.u8(..8), at)));
+        let mut expected = items.clone();
+        sort_by_key(&mut items, |item| item.0);
+        expected.sort_by_key(|item| item.0);
+        assert_eq!(items, expected);
+    }
 }

@@ -11,6 +11,7 @@ use super::improvement::{Grounds, Improvement};
 use super::repair::Repair;
 use super::step::Planned;
 use crate::Error;
+use crate::collections::sort;
 use crate::model::{Condition, Instance, PredicateId};
 
 #[derive(Debug, Default)]
@@ -70,7 +71,7 @@ pub(super) struct Target {
 impl Target {
     fn new(level: &Level, kept: &[Condition]) -> Self {
         let mut goals = [kept, &level.goals].concat();
-        goals.sort_unstable();
+        sort(&mut goals);
         Self { priority: level.priority, goals }
     }
 

@@ -7,6 +7,7 @@ use super::doubt::Doubt;
 use super::goals::Level;
 use super::running::Loss;
 use super::schedule::Schedule;
+use crate::collections::sort;
 use crate::model::{Atom, Call, Condition, Edit, Instance};
 use crate::operators::Change;
 
@@ -105,7 +106,7 @@ impl Agenda {
         let atom = |atom: &mut Atom| new.same_atom(old, atom).map(|same| *atom = same).is_some();
         let goals = |goals: &mut Vec<Condition>| {
             let is_whole = goals.iter_mut().all(|goal| atom(&mut goal.atom));
-            goals.sort_unstable();
+            sort(goals);
             is_whole
         };
         let promised = self.shelve().and_then(|mut it| goals(&mut it.goals).then_some(it));

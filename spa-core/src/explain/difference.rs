@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use crate::collections::sort_by_key;
 use crate::model::{Call, Instance};
 use crate::{Domain, Plan};
 
@@ -132,7 +133,7 @@ impl<D: Domain> Difference<D> {
     /// Past the limit on objects, a step has no call in that.
     pub(super) fn old_steps(&self) -> (Instance, Vec<Staged<'_, D::Action>>) {
         let mut rows: Vec<_> = self.rows.iter().filter(|row| row.old.is_some()).collect();
-        rows.sort_by_key(|row| row.old);
+        sort_by_key(&mut rows, |row| row.old);
         let mut stage = self.plan.instance().clone();
         for object in rows.iter().flat_map(|row| D::__unpack(&row.action).args) {
             stage.add_object(object).ok();

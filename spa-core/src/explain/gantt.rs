@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::mermaid::escaped;
 use super::picture::Label;
 use super::{Change, Difference};
+use crate::collections::sort_by_key;
 use crate::{Domain, Plan};
 
 /// A plan or a repair over time, ready to be written as [SVG](Self::svg) or as [Mermaid](Self::mermaid).
@@ -61,7 +62,7 @@ impl Gantt {
             Bar { change, label, time }
         });
         let mut bars: Vec<_> = bars.collect();
-        bars.sort_by_key(|it| (it.change == Change::Dropped, it.time.start.to_bits()));
+        sort_by_key(&mut bars, |it| (it.change == Change::Dropped, it.time.start.to_bits()));
         Self { bars }
     }
 

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::collections::sort;
 use crate::meter::{Held, Meter, with_outgrown};
 use crate::model::{
     ActionId, Args, Call, Instance, NormalAction, NormalPrecondition, ObjectId, Pattern, Term,
@@ -202,7 +203,7 @@ impl<V: Visitor> Binder for Walk<'_, '_, V> {
             None => problem.objects_of(ty).collect(),
         };
         self.reach.meter.charge(LOOKUP + objects.len());
-        objects.sort_unstable();
+        sort(&mut objects);
         objects.dedup();
         out.extend(objects.into_iter().filter(|&object| problem.is_a(object, ty)));
     }

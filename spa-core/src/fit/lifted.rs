@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::outline::Outline;
+use crate::collections::sort_by_key;
 use crate::model::Call;
 use crate::plan::{Cursor, Decision, Need, Protection, Source, StepId, Symbol, Threat};
 
@@ -49,7 +50,7 @@ impl Cursor<'_> {
         for &(link, _) in links {
             self.threats_to(link, &mut threats);
             // Ids follow the old order, and ordering the nearest step often settles the others.
-            threats.sort_by_key(|threat| threat.step.0.abs_diff(link.step.0));
+            sort_by_key(&mut threats, |threat| threat.step.0.abs_diff(link.step.0));
             for threat in threats.drain(..) {
                 if !self.is_threat(threat) {
                     continue;

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use crate::collections::sort_by_key;
 use crate::meter::{Meter, each};
 use crate::model::{Args, Call, Instance};
 use crate::operators::{Detail, Lit};
@@ -78,7 +79,7 @@ impl Outline {
         let mut outline = Self { steps: steps.collect(), ..Self::default() };
         each(meter, trace.len() + 1, |back| outline.link(problem, &trace, trace.len() - back))
             .await;
-        outline.links.sort_by_key(|(_, source)| Reverse(source.step().map(Reverse)));
+        sort_by_key(&mut outline.links, |(_, source)| Reverse(source.step().map(Reverse)));
         // A goal that merely holds at the start is left open (step 3 of section 6.2.2): a link would
         // forbid the repair to undo it on the way.
         if outline.open > 0 {

@@ -25,6 +25,12 @@ pub(crate) struct RelaxedStep {
     pub depth: u32,
 }
 
+impl RelaxedStep {
+    fn order(&self) -> (u32, TaskOp, FactId) {
+        (self.depth, self.step, self.fact)
+    }
+}
+
 /// An add of a step that has one precondition.
 #[derive(Clone, Copy, Default)]
 struct Edge {
@@ -231,7 +237,7 @@ impl<'a> Ff<'a> {
         self.task.assumed().iter().for_each(|&fact| bits::insert(wanted, fact));
         plan.clear();
         let estimate = repetitions.extract(Draft { frontier, given: wanted, plan }, goals, weights);
-        plan.sort_unstable_by_key(|entry| (entry.depth, entry.step, entry.fact));
+        plan.sort_unstable_by_key(RelaxedStep::order);
         plan.dedup_by_key(|entry| (entry.step, entry.fact));
         meter.charge(std::mem::take(&mut repetitions.work));
         Some(estimate)
@@ -336,7 +342,7 @@ impl<'a> Ff<'a> {
             let Some(entry) = plan.get(done) else { break };
             (facts, done) = (task.needs(entry.step), done + 1);
         }
-        plan.sort_unstable_by_key(|entry| (entry.depth, entry.step, entry.fact));
+        plan.sort_unstable_by_key(RelaxedStep::order);
         let steps = plan.chunk_by(|a, b| a.step == b.step);
         steps.fold(0, |sum, run| (sum + self.weights[run[0].step.index()]).min(DEAREST))
     }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Label};
 use super::hash;
+use crate::collections::{sort_by, sort_by_key};
 use crate::model::{
     Args, Atom, Call, Condition, Evaluator, Formula, Identity, Instance, ObjectId, Pattern, Schema,
     Term, TypeId, check,
@@ -101,7 +102,7 @@ pub(super) fn graph_goals(problem: &Instance) -> Vec<Condition> {
         }
     }
     if !problem.is_strips() {
-        goals.sort_unstable_by(|a, b| (a.kind(), &a.atom).cmp(&(b.kind(), &b.atom)));
+        sort_by(&mut goals, |a, b| (a.kind(), &a.atom).cmp(&(b.kind(), &b.atom)));
         goals.dedup();
     }
     goals
@@ -153,7 +154,7 @@ impl Body {
         }
         let label =
             |lit| Label::initial(problem.schema(), facts.atom(lit).0, Lit::is_positive(lit));
-        relied.sort_unstable_by_key(|&lit| (label(lit), facts.atom(lit).1));
+        sort_by_key(&mut relied, |&lit| (label(lit), facts.atom(lit).1));
         let mut tuples = vec![0; facts.len()];
         for lit in relied {
             tuples[lit.fact()] = graph.len() as u32;

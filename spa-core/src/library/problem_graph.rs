@@ -4,6 +4,7 @@
 use super::case::Variable;
 use super::graph::{Graph, Label};
 use super::hash;
+use crate::collections::sort;
 use crate::meter::Meter;
 use crate::model::{Instance, ObjectId, TypeId};
 
@@ -53,7 +54,7 @@ impl<'a> ProblemGraph<'a> {
             names.push((hash::name(identity), object));
             meter.tick(ENTRY_WORK).await;
         }
-        names.sort_unstable();
+        sort(&mut names);
         Self { problem, graph, kinds, names }
     }
 

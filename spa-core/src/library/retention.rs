@@ -2,6 +2,7 @@
 //! asks for a small library of "qualitatively different" solutions.
 
 use super::retrieve::Retrieved;
+use crate::collections::sort;
 use crate::model::{Call, Instance};
 
 /// A plan is kept if more than this share of its steps, in percent, is new. A lower share fills the
@@ -14,8 +15,8 @@ pub(super) fn is_novel(problem: &Instance, steps: &[Call], nearest: &Retrieved) 
     let old: Vec<Call> = nearest.matched.steps(&nearest.case).collect();
     let (mut sorted_old, mut sorted_new): (Vec<_>, Vec<_>) =
         (old.iter().collect(), steps.iter().collect());
-    sorted_old.sort_unstable();
-    sorted_new.sort_unstable();
+    sort(&mut sorted_old);
+    sort(&mut sorted_new);
     let mut unused = sorted_old.into_iter().peekable();
     let added = sorted_new.into_iter().filter(|step| {
         while unused.next_if(|old| old < step).is_some() {}

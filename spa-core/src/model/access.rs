@@ -7,6 +7,7 @@
 use super::{
     Action, Assignment, Atom, Call, Expression, Formula, Pattern, Phase, PredicateId, Tables, Term,
 };
+use crate::collections::sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Role {
@@ -60,7 +61,7 @@ impl Tables {
                     .filter(|it| open[key.predicate.index()] >> it.1 & 1 == 0);
                 key.terms = terms.map(|it| *it.0).collect();
             }
-            accesses.sort_unstable();
+            sort(accesses);
             accesses.dedup();
         }
         all

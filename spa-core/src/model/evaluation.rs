@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use super::{Assignment, Atom, Call, Formula, Instance, ObjectId, Term, TypeId};
+use crate::collections::sort;
 
 /// The work of looking at one part of a formula.
 pub(crate) const PART_WORK: usize = 12;
@@ -26,11 +27,11 @@ impl Instance {
             [8, 256, usize::MAX].into_iter().find_map(|most| self.listed(body, wanted, args, most));
         let Some(mut objects) = listed else {
             let mut all: Vec<_> = self.objects_of(ty).collect();
-            all.sort_unstable();
+            sort(&mut all);
             return all;
         };
         objects.retain(|&object| self.is_a(object, ty));
-        objects.sort_unstable();
+        sort(&mut objects);
         objects.dedup();
         objects
     }

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use super::check::{State, obstacle};
 use super::{Call, Instance, Measure, Phase, Relation, Span, interference, show_value};
 use crate::InvalidPlan;
+use crate::collections::sort_by;
 use crate::meter::{Meter, finish};
 
 /// By how much a stated duration may miss its bound. Planners print three or four decimals.
@@ -59,7 +60,7 @@ pub(crate) async fn check_timed_within(
             points.push((end, step, Phase::End));
         }
     }
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by(&mut points, |a, b| a.0.total_cmp(&b.0));
     let weights = problem.metric().and_then(|it| it.weights.as_ref());
     let time_weight = weights.map_or(0.0, |it| it.weight(&Measure::Time));
     let (mut state, mut running, mut cost) = (State::whole(problem), BTreeSet::new(), 0.0);

@@ -5,6 +5,7 @@
 use std::collections::HashMap;
 
 use super::{Access, Atom, Call, Evaluator, Expression, Instance, Loan, Measure, Phase, Role};
+use crate::collections::sort_by;
 
 /// The time between points that interfere, in plans that are written as PDDL.
 pub const EPSILON: f64 = 0.001;
@@ -209,7 +210,7 @@ impl Instance {
                 points.push((key, time, step, role));
             }
         }
-        points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        sort_by(&mut points, |a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let (mut before, mut recent) =
             (vec![Vec::<usize>::new(); steps.len()], <[Vec<usize>; 3]>::default());
         for same_key in points.chunk_by(|a, b| a.0 == b.0) {

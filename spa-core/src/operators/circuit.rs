@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use super::facts::{Facts, Lit};
 use super::numeric::{ComparisonId, Numbers};
+use crate::collections::sort;
 use crate::model::{
     Atom, Comparison, Formula, Instance, MOST_FORMULA_WORK, ObjectId, PART_WORK, Precondition,
     Relation, ids,
@@ -81,7 +82,7 @@ impl Circuit {
         } else {
             parts
         };
-        inputs.sort_unstable();
+        sort(&mut inputs);
         inputs.dedup();
         match inputs[..] {
             [] => Node::Constant(is_all),

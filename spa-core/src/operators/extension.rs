@@ -7,6 +7,7 @@ use super::facts::Lit;
 use super::interner::Interner;
 use super::numeric::{Arithmetic, Numbers, Variable};
 use super::store::{Detail, OpId, Operators};
+use crate::collections::sort;
 use crate::meter::{Account, Meter};
 use crate::model::{Call, Formula, Instance};
 use crate::{Error, Limit};
@@ -163,7 +164,7 @@ fn extension(
             Some(wirer.node(formula, true, args)).filter(|&it| it != Node::Constant(false))?;
         conditions.extend(wirer.circuit.conjuncts(node));
     }
-    conditions.sort_unstable();
+    sort(&mut conditions);
     conditions.dedup();
     for (effect, scope) in problem.schema().conditional_effects(call.action) {
         possible.each_choice((&effect.variables, scope), args, &mut |args| {

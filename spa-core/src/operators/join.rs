@@ -3,6 +3,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::collections::sort_by_key;
 use crate::meter::Meter;
 use crate::model::{ActionId, Instance, NormalAction, NormalPrecondition, ObjectId, Pattern, Term};
 
@@ -86,7 +87,7 @@ impl Tests {
             equalities.filter(|(it, _)| is_due(Term::parameters(&[it.left, it.right])));
         let mut preconditions: Vec<usize> = (0..needs.len()).collect();
         preconditions.retain(|&at| is_due(Term::parameters(&needs[at].pattern.terms)));
-        preconditions.sort_by_key(|&at| {
+        sort_by_key(&mut preconditions, |&at| {
             (problem.is_computed(needs[at].pattern.predicate), !needs[at].is_static)
         });
         Self { equalities: equalities.map(|(_, at)| at).collect(), preconditions }

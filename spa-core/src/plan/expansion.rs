@@ -6,6 +6,7 @@
 
 use std::collections::HashMap;
 
+use crate::collections::{sort, sort_by_key};
 use crate::model::{
     Action, ActionId, Atom, Equality, Formula, Instance, NormalAction, NormalEffect,
     NormalPrecondition, Pattern, Precondition, PredicateId, Term, TypeId,
@@ -35,7 +36,7 @@ impl Demand {
             all.equalities.extend(&part.equalities);
             all.is_false |= part.is_false;
         }
-        all.needs.sort_unstable();
+        sort(&mut all.needs);
         all.needs.dedup();
         all
     }
@@ -148,7 +149,7 @@ impl Expander<'_> {
                 cases.extend(case.map(|_| condition));
             }
         }
-        effects.sort_by_key(|(effect, case)| (!effect.positive, case.is_some()));
+        sort_by_key(&mut effects, |(effect, case)| (!effect.positive, case.is_some()));
         let (effects, case_of) = effects.into_iter().unzip();
         let (types, equalities) =
             (action.parameters.iter().map(|it| it.ty).collect(), action.equalities.clone());

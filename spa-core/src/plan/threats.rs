@@ -5,6 +5,7 @@
 
 use super::closure::{Closure, Scan, Threats, effects};
 use super::{Decision, Effect, Flaw, Need, Source, StepId, Threat};
+use crate::collections::sort;
 
 impl Closure<'_> {
     /// The threats of the plan. [`find_threats`](Self::find_threats) must have run since it changed.
@@ -54,7 +55,7 @@ impl Closure<'_> {
     }
 
     pub(super) fn record_scan(&mut self, mut threats: Vec<Threat>) {
-        threats.sort_unstable();
+        sort(&mut threats);
         let bytes = self.scan_bytes() + size_of::<Scan>() + size_of_val(&*threats);
         self.scans.push(Scan { frames: self.frames.len(), threats: threats[..].into(), bytes });
         self.spare_threats = threats;

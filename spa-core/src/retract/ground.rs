@@ -10,6 +10,7 @@
 
 use smallvec::SmallVec;
 
+use crate::collections::sort;
 use crate::meter::each;
 use crate::operators::{Achievers, Lit, Scope};
 use crate::plan::ground::{Cursor, Edit, Moves};
@@ -60,7 +61,7 @@ pub(crate) async fn replace_step(
         6
     })
     .await;
-    ranked.sort_unstable();
+    sort(&mut ranked);
     let retraction = Edit::Retract(position as u32, plan.trace.op(position));
     for (.., op) in ranked.into_iter().take(REPLACEMENTS) {
         moves.push(&[retraction, Edit::Insert(position as u32, op)], &[]);

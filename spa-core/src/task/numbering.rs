@@ -10,6 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::bits::{self, FactId};
 use super::numeric::{Gain, Numeric, NumericOp, Test, Tests};
+use crate::collections::sort;
 use crate::meter::Meter;
 use crate::model::{Comparison, Direction, Expression, Linear, Operation, Relation};
 use crate::operators::{
@@ -112,7 +113,7 @@ impl Numbering<'_> {
     ) -> Vec<Arc<NumericOp>> {
         (self.first, self.readers) = (first, vec![Vec::new(); self.needed.len()]);
         let (extensions, mut kinds) = (self.extensions, steps.to_vec());
-        kinds.sort_unstable();
+        sort(&mut kinds);
         kinds.dedup();
         let arithmetic = |at: usize| extensions.all[at].as_ref().map(|it| &it.arithmetic);
         let mut ops = Vec::with_capacity(kinds.len());
@@ -214,7 +215,7 @@ impl Numbering<'_> {
             facts
                 .extend(lists.filter(|(_, way)| direction(update).meets(*way)).flat_map(|it| it.0));
         }
-        facts.sort_unstable();
+        sort(&mut facts);
         facts.dedup();
         for &fact in &facts {
             let test = &self.tests[FactId::index(fact) - self.first];

@@ -9,7 +9,7 @@ use super::logic::{Case, Flip, Gates, Logic};
 use super::numbering::Numbering;
 use super::strips::{ALWAYS, Task, TaskOp};
 use crate::Error;
-use crate::collections::{Lists, components};
+use crate::collections::{Lists, components, sort, sort_by};
 use crate::meter::Meter;
 use crate::operators::{
     Connective, Extension, Extensions, GateId, Lit, Node, OpId, Operator, Operators,
@@ -280,7 +280,7 @@ fn certain_effects(operator: Operator, extension: &Extension) -> Vec<Lit> {
     let mut effects: Vec<Lit> =
         operator.effects.iter().chain(cases.flat_map(|case| &case.effects)).copied().collect();
     if effects.len() > operator.effects.len() {
-        effects.sort_unstable_by(|a, b| b.cmp(a));
+        sort_by(&mut effects, |a, b| b.cmp(a));
         effects.dedup_by_key(|lit| lit.fact());
     }
     effects
@@ -288,7 +288,7 @@ fn certain_effects(operator: Operator, extension: &Extension) -> Vec<Lit> {
 
 fn distinct(facts: impl Iterator<Item = FactId>) -> Vec<FactId> {
     let mut facts: Vec<_> = facts.collect();
-    facts.sort_unstable();
+    sort(&mut facts);
     facts.dedup();
     facts
 }

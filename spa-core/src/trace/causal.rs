@@ -1,6 +1,7 @@
 //! The causal structure of a valid list of actions: its links, and the orderings that guard them.
 
 use super::record::{Access, NONE, Trace};
+use crate::collections::{sort, sort_by_key};
 use crate::model::Condition;
 
 /// A causal link between positions in the list.
@@ -34,7 +35,7 @@ impl Causal {
         });
         let predecessors = (0..trace.len()).map(|position| producers.predecessors(position));
         let mut links: Vec<_> = links.chain(trace.numeric_links()).collect();
-        links.sort_by_key(|link| link.consumer.unwrap_or(usize::MAX));
+        sort_by_key(&mut links, |link| link.consumer.unwrap_or(usize::MAX));
         Self { links, predecessors: predecessors.collect() }
     }
 }
@@ -99,7 +100,7 @@ impl<'a> Producers<'a> {
             }
         }
         steps.extend(self.numeric.get(position).into_iter().flatten());
-        steps.sort_unstable();
+        sort(&mut steps);
         steps.dedup();
         steps
     }

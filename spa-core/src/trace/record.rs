@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::ledger::Ledger;
 use super::sequence::{Sequence, StepId};
+use crate::collections::sort;
 use crate::meter::{Meter, finish, with_outgrown};
 use crate::model::{Call, Instance};
 use crate::operators::{Detail, Lit, OpId, Operators};
@@ -144,7 +145,7 @@ impl Trace {
         let mut witness = replay.map(|mut it| it.0.next(None)).unwrap_or_default();
         self.ledger.iter_mut().for_each(|it| it.want_for_goals(problem, &witness));
         self.count_unmet(goal, witness.is_blocked.into());
-        witness.facts.sort_unstable();
+        sort(&mut witness.facts);
         witness.facts.dedup();
         for condition in problem.fact_goals().chain(witness.facts) {
             let lit = self.operators.facts.enter(problem, &condition);

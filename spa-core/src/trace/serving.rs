@@ -7,6 +7,7 @@
 
 use super::record::{Access, Open, Trace};
 use super::sequence::StepId;
+use crate::collections::sort_by_key;
 use crate::meter::{Meter, STRIDE};
 use crate::operators::OpId;
 
@@ -108,7 +109,7 @@ impl Trace {
             record.is_blocked = record.unmet > 0;
             record.is_blocked
         });
-        self.blocked.sort_unstable_by_key(|&step| self.sequence.rank(step));
+        sort_by_key(&mut self.blocked, |&step| self.sequence.rank(step));
         self.work += 4 + 2 * self.blocked.len();
     }
 

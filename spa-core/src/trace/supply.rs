@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::causal::GroundLink;
 use super::ledger::Ledger;
 use super::record::Trace;
+use crate::collections::sort;
 use crate::model::Comparison;
 use crate::operators::Variable;
 
@@ -111,7 +112,7 @@ fn producers(
     history: &[Vec<Entry>],
 ) -> Vec<Option<usize>> {
     let mut variables: Vec<Variable> = comparison.numbers().copied().collect();
-    variables.sort_unstable();
+    sort(&mut variables);
     variables.dedup();
     let (mut without, mut found) =
         (variables.iter().map(|it| values[it.index()]).collect::<Vec<_>>(), BTreeSet::new());

@@ -5,6 +5,7 @@ use super::file::{
     File, GoalRecord, LevelRecord, OptionsRecord, ProgressRecord, RunningRecord, marks,
 };
 use crate::Error;
+use crate::collections::sort;
 use crate::execute::agenda::{Agenda, Settings};
 use crate::execute::doubt::Doubt;
 use crate::execute::durative::{self, Progress};
@@ -42,7 +43,7 @@ pub(super) fn restore(file: &File, world: &mut Instance) -> Result<Agenda, Strin
     agenda.running = all(&file.running, |step| reader.running(step))?;
     if let Some(pursued) = &file.pursued {
         let mut goals = reader.goals(&pursued.goals)?;
-        goals.sort_unstable();
+        sort(&mut goals);
         agenda.schedule = Some(Schedule::empty(Target { priority: pursued.priority, goals }));
     }
     Ok(agenda)

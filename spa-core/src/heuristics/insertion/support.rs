@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, NodeId, ROOT};
 use super::rows::NEVER;
+use crate::collections::sort_by_key;
 use crate::operators::{Lit, OpId};
 use crate::plan::ground::Cursor;
 
@@ -76,7 +77,7 @@ impl Graph {
                 late = Choice { cost: costs[last], lane: last, ..choice };
             }
         });
-        out.sort_by_key(|choice| (choice.cost, last - choice.lane));
+        sort_by_key(out, |choice| (choice.cost, last - choice.lane));
         out.truncate(count);
         for choice in [early, late] {
             if choice.cost < NEVER && !out.contains(&choice) {

@@ -6,6 +6,7 @@
 //! work after it can only improve on that.
 
 use super::pair::{Image, Matched, Pair, TUPLE_WORK, bind};
+use crate::collections::sort_by;
 use crate::meter::Meter;
 use crate::model::{Call, ObjectId};
 
@@ -117,7 +118,7 @@ impl<'a> Tree<'a> {
             meter.tick(1).await;
         }
         let is_own = |object| matched.image[variable.index()] == Some(object);
-        branches.sort_by(|a, b| b.0.total_cmp(&a.0).then(is_own(a.1).cmp(&is_own(b.1))));
+        sort_by(&mut branches, |a, b| b.0.total_cmp(&a.0).then(is_own(a.1).cmp(&is_own(b.1))));
         branches
     }
 

@@ -1,5 +1,6 @@
 //! A case beside the problem that it is to be mapped onto, and the score of a mapping between them.
 
+use crate::collections::sort;
 use crate::library::case::Body;
 use crate::library::graph::{Label, Use};
 use crate::library::problem_graph::ProblemGraph;
@@ -161,7 +162,7 @@ impl<'a> Pair<'a> {
             None => self.target.candidates(wanted).collect(),
         };
         meter.charge(2 * (objects.len() + TUPLE_WORK));
-        objects.sort_unstable();
+        sort(&mut objects);
         objects.dedup();
         (objects, anchor.is_some())
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::comparison::ComparisonRecord;
 use super::names::{Names, saved_name};
+use crate::collections::sort;
 use crate::model::{Args, Atom, Equality, Formula, ObjectId, Pattern, Schema, Term, limits};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -30,7 +31,7 @@ enum Part {
 impl FormulaRecord {
     pub fn new(schema: &Schema, formula: &Formula, object: impl FnMut(ObjectId) -> u32) -> Self {
         let mut objects: Vec<ObjectId> = formula.condition().atom.objects().collect();
-        objects.sort_unstable();
+        sort(&mut objects);
         objects.dedup();
         let arg = |term: &Term| match *term {
             Term::Constant(id) => objects.partition_point(|&other| other < id) as u32,

@@ -10,6 +10,7 @@ use super::envelope::{self, LoadError, OtherFields, SECOND_VERSION, VERSION, dam
 use super::names::Names;
 use super::preserved::{Text, Unsupported};
 use super::record::{CaseRecord, FactRecord, ObjectRecord};
+use crate::collections::sort_by_key;
 use crate::library::case::{Body, state_value};
 use crate::library::case_base::{CaseBase, Entry};
 use crate::library::{CaseId, Library};
@@ -134,7 +135,7 @@ fn read(text: &str, schema: &Schema) -> Result<CaseBase, LoadError> {
     }
     // The index gets the cases in the order in which it first did, so that it answers as before.
     let by_use: Vec<CaseId> = entries.iter().map(|entry| entry.id).collect();
-    entries.sort_unstable_by_key(|entry| entry.id);
+    sort_by_key(&mut entries, |entry| entry.id);
     entries.into_iter().for_each(|entry| case_base.insert(entry));
     for id in by_use {
         case_base.refresh(id);

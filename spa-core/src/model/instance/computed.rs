@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use smallvec::SmallVec;
 
 use super::Instance;
-use crate::collections::{PagedVec, Table};
+use crate::collections::{PagedVec, Table, sort_by_key};
 use crate::model::{Args, Atom, Identity, ObjectId, PredicateId, limits};
 use crate::{Error, ProblemError};
 
@@ -184,7 +184,7 @@ impl Instance {
         let all = &mut self.parts().computed;
         all.retain(|other| other.predicate != predicate);
         all.extend(computed);
-        all.sort_by_key(|computed| computed.predicate);
+        sort_by_key(all, |computed| computed.predicate);
     }
 
     /// Forgets what every function has answered. Earlier copies keep their answers.

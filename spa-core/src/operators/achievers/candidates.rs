@@ -6,6 +6,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::focus::Focus;
+use crate::collections::sort;
 use crate::meter::Meter;
 use crate::model::{ActionId, Instance, NormalAction, ObjectId, Pattern, Term, limits};
 use crate::operators::{Interner, Stage};
@@ -99,7 +100,7 @@ impl Candidates {
             }
         }
         query.meter.charge(LOOK_WORK + 4 * (out.len() - start));
-        out[start..].sort_unstable();
+        sort(&mut out[start..]);
         let mut kept = start;
         for at in start..out.len() {
             if (kept == start || out[kept - 1] != out[at]) && problem.is_a(out[at], ty) {

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::reached::Reached;
+use crate::collections::sort;
 use crate::meter::{Account, Meter};
 use crate::model::{ActionId, Instance, NormalAction, NormalPrecondition, ObjectId, Term};
 use crate::operators::{Binder, Bindings, Join, Lit, Operators, Stage, is_listed};
@@ -137,7 +138,7 @@ impl Binder for Search<'_, '_> {
         if found.len() >= most {
             (found, *self.focus.2) = (self.focus.1.into(), true);
         }
-        found.sort_unstable();
+        sort(&mut found);
         found.dedup();
         out.extend(found.into_iter().filter(|&object| problem.is_a(object, ty)));
     }

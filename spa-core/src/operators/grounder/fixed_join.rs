@@ -3,6 +3,7 @@
 
 use smallvec::SmallVec;
 
+use crate::collections::sort;
 use crate::meter::{Meter, finish};
 use crate::model::{ActionId, Instance, NormalAction, ObjectId, Term};
 use crate::operators::{Binder, Bindings, Join, Stage, is_anchor};
@@ -151,7 +152,7 @@ impl Binder for Search<'_> {
         let mut found: SmallVec<[ObjectId; 16]> = values.flatten().take(MOST_TRIES).collect();
         self.meter.charge(2 * LOOK_WORK + 5 * found.len());
         self.out.tried.extend(&found);
-        found.sort_unstable();
+        sort(&mut found);
         found.dedup();
         let ty = self.action.types[stage.parameter];
         out.extend(found.into_iter().filter(|&object| self.problem.is_a(object, ty)));

@@ -10,7 +10,7 @@ use smallvec::smallvec;
 use super::completion::Completer;
 use super::reached::Reached;
 use crate::Error;
-use crate::collections::Heap;
+use crate::collections::{Heap, sort};
 use crate::meter::{Meter, each};
 use crate::model::{ActionId, Args, Call, Instance, ObjectId, Pattern};
 use crate::operators::{Lit, OpId, Operators, unify};
@@ -71,7 +71,7 @@ impl<'a> Outward<'a> {
         let (problem, facts) = (self.completer.problem, &mut self.completer.operators.facts);
         let goals = problem.fact_goals().filter(|goal| goal.positive && !problem.holds(&goal.atom));
         self.goals = goals.map(|goal| facts.enter(problem, &goal).fact()).collect();
-        self.goals.sort_unstable();
+        sort(&mut self.goals);
         self.completer.meter.charge(40 * self.goals.len());
         self.unreached.store(self.goals.len(), Relaxed);
     }

@@ -10,7 +10,7 @@ use super::cache::Cache;
 use super::completion::Completer;
 use super::fixed_join::{Completions, FixedJoin};
 use super::reached::Reached;
-use crate::collections::PagedVec;
+use crate::collections::{PagedVec, sort};
 use crate::meter::Meter;
 use crate::model::{ActionId, Args, Instance, ObjectId, Pattern, Term};
 use crate::operators::{Bindings, Join, Lit, OpId, Operators, Relevance, filled, is_listed, unify};
@@ -93,7 +93,7 @@ impl<'a> Successors<'a> {
         {
             this.add_action(id).await?;
         }
-        this.roots.sort_unstable();
+        sort(&mut this.roots);
         this.roots.dedup();
         for at in 0..this.roots.len() {
             this.meet(this.roots[at]).await?;

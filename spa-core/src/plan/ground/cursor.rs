@@ -2,7 +2,7 @@
 
 use super::distance::Distance;
 use super::moves::Edit;
-use crate::collections::{Arena, PagedVec, Span};
+use crate::collections::{Arena, PagedVec, Span, sort};
 use crate::meter::{Meter, each, with_outgrown};
 use crate::model::{Instance, ids};
 use crate::operators::OpId;
@@ -167,7 +167,7 @@ impl<'a> Cursor<'a> {
             if idle.is_empty() {
                 return;
             }
-            idle.sort_unstable();
+            sort(idle);
             idle.dedup();
             while let Some(position) = self.plans.idle.pop() {
                 self.apply(&[Edit::Retract(position as u32, self.trace.op(position))]).await;

@@ -9,6 +9,7 @@
 //! nothing can run, [steering](super::steering) goes to the nearest step that lacks only a position.
 
 use super::steering::{MOST_STEPS, Steering};
+use crate::collections::sort_by_key;
 use crate::heuristics::{Ff, RelaxedStep};
 use crate::meter::{Meter, filled};
 use crate::task::{FactId, Numeric, Task, TaskOp, Test, bits};
@@ -164,7 +165,7 @@ impl<'a> Lookahead<'a> {
         });
         let mut targets: Vec<_> = targets.collect();
         meter.tick(25 * self.pending.len()).await;
-        targets.sort_unstable_by_key(|it| it.0);
+        sort_by_key(&mut targets, |it| it.0);
         targets.dedup_by_key(|it| it.0);
         let (start, len, mut has_arrived) = (state.to_vec(), self.steps.len(), false);
         for (_, needs) in targets.iter().take(TARGETS) {

@@ -4,6 +4,7 @@
 //! It takes only steps that touch no fact. A relaxed plan cannot order those: it lists the way to
 //! every place as it is from the start.
 
+use crate::collections::sort;
 use crate::heuristics::Ff;
 use crate::meter::Meter;
 use crate::task::{FactId, Numeric, Task, TaskOp, bits};
@@ -67,7 +68,7 @@ impl<'a> Steering<'a> {
             self.candidates
                 .extend(task.achievers(fact).iter().filter(|&&op| numeric.op(op).is_free));
         }
-        self.candidates.sort_unstable();
+        sort(&mut self.candidates);
         self.candidates.dedup();
         let (mut least, mut breakouts) = (f64::INFINITY, 0);
         let has_arrived = loop {

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use super::Adaptation;
+use crate::collections::sort_by_key;
 use crate::plan::{Closure, Flaw, Reason, StepId};
 
 /// Fixes are counted up to here: more tells flaws apart better, and costs more.
@@ -38,7 +39,7 @@ impl Adaptation<'_> {
             });
         }
         // Ties go to threats, and then to the newest step, which keeps the search on one subgoal.
-        flaws.sort_by_key(|flaw| (matches!(flaw, Flaw::Open(_)), Reverse(flaw.need().step)));
+        sort_by_key(&mut flaws, |flaw| (matches!(flaw, Flaw::Open(_)), Reverse(flaw.need().step)));
         let mut best: Option<(usize, Flaw)> = None;
         for flaw in flaws {
             let fewest = best.map_or(usize::MAX, |(cost, _)| cost);

@@ -5,6 +5,7 @@
 //! any plan, whatever its tag, which is the last of the three policies that the section lists.
 
 use super::Adaptation;
+use crate::collections::sort_by_key;
 use crate::model::Call;
 use crate::plan::Direction::{self, Down, Up};
 use crate::plan::PartialPlan;
@@ -54,7 +55,7 @@ impl Adaptation<'_> {
                     scored.push(((self.score(came, branch.direction), added), branch));
                 }
             }
-            scored.sort_by_key(|&(score, _)| score);
+            sort_by_key(&mut scored, |&(score, _)| score);
             stack.extend(scored.into_iter().rev().map(|(_, branch)| branch));
             held.set(size_of_val(&*stack));
             let Some(Branch { plan, direction, repairs }) = stack.pop() else { return outcome };

@@ -3,6 +3,7 @@
 
 use super::frontier::{EntryId, Flaw, Frontier, Waiting};
 use super::progress::{Outlook, Progress};
+use crate::collections::sort;
 use crate::heuristics::{Choice, InsertionCosts};
 use crate::meter::Share;
 use crate::operators::Scope;
@@ -85,7 +86,7 @@ impl BestFirst<'_, '_, '_> {
         frontier.is_new(self.plan.fingerprint());
         flaws.clear();
         flaws.extend(self.plan.trace.open().iter().map(|open| (open.lit, None)));
-        flaws.sort_unstable();
+        sort(flaws);
         let (plan, flaws) = (PlanId::default(), frontier.flaws.push(flaws));
         let (stage, depth, rank, penalty) = (u32::MAX, 0, 0, 0);
         frontier
@@ -160,7 +161,7 @@ impl BestFirst<'_, '_, '_> {
         };
         flaws.clear();
         flaws.extend(self.plan.trace.open().iter().map(|open| (open.lit, expected(open.lit))));
-        flaws.sort_unstable();
+        sort(flaws);
         self.plan.meter.charge(30 + 4 * flaws.len());
         let guesses =
             flaws.iter().map(|&(lit, cost)| cost.unwrap_or_else(|| costs.tabu.guess(lit)));

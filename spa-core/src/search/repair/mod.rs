@@ -14,6 +14,7 @@ mod tests;
 use self::best_first::{BestFirst, Tables};
 pub(super) use self::progress::Outlook;
 use super::options::Origin;
+use crate::collections::sort;
 use crate::fit::Fitted;
 use crate::meter::{Meter, Share, each};
 use crate::model::{Call, Instance};
@@ -67,7 +68,7 @@ pub(crate) async fn solve(
         if let Some(solution) = search.run().await {
             plan.seek(solution).await;
             let old = &mut fitted.old;
-            old.sort_unstable();
+            sort(old);
             // Mending one condition at a time may add a step only to keep an old one running, such
             // as fetching a parcel again so that it can be delivered again.
             let is_suspect = |trace: &Trace, position| {
