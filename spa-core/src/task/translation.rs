@@ -9,7 +9,7 @@ use super::strips::{Task, TaskOp};
 use super::wiring::Wiring;
 use crate::Error;
 use crate::meter::{Account, Meter, each, filled};
-use crate::model::{Call, Instance};
+use crate::model::{ActionId, Call, Instance, PredicateId};
 use crate::operators::{Lit, OpId, Operator, World};
 
 /// Operators that are entered between two looks at the meter.
@@ -22,6 +22,8 @@ pub(crate) struct Translation<'a> {
     world: &'a World,
     /// For each operator, its number in the world. They ascend.
     origins: Vec<OpId>,
+    /// The literals that are facts, after the fact that always holds.
+    literals: Vec<Lit>,
 }
 
 /// Works back from `kept` and the literals needed so far, and marks the useful operators.
@@ -99,7 +101,7 @@ impl<'a> Translation<'a> {
             let facts =
                 Box::pin(wiring.build(&mut task, (operators, &origins), &literals, meter)).await?;
             task.index(facts, meter).await?;
-            return Ok(Self { task, problem, world, origins });
+            return Ok(Self { task, problem, world, origins, literals: literals.needed });
         }
         let fact = |&lit: &Lit| literals.fact(lit);
         for op in operators.ids() {
@@ -120,7 +122,7 @@ impl<'a> Translation<'a> {
             }
         }
         task.index(facts, meter).await?;
-        Ok(Self { task, problem, world, origins })
+        Ok(Self { task, problem, world, origins, literals: literals.needed })
     }
 
     /// The steps of `calls` that are in this task, in order.
@@ -146,11 +148,25 @@ impl<'a> Translation<'a> {
     /// Whether the operator's action is a [move](crate::model::NormalAction::is_move). An axiom counts as one.
     #[inline]
     pub fn is_move(&self, op: TaskOp) -> bool {
-        self.task.step_of(op).is_none_or(|step| {
-            self.problem
-                .schema()
-                .normal(self.world.operators.action(self.origins[step.index()]))
-                .is_move
-        })
+        let action = self.task.step_of(op).and_then(|step| self.action(step));
+        action.is_none_or(|action| self.problem.schema().normal(action).is_move)
+    }
+
+    /// The steps that are not moves.
+    pub fn errand_count(&self, steps: &[TaskOp]) -> usize {
+        steps.iter().filter(|&&step| !self.is_move(step)).count()
+    }
+
+    /// `None` unless the operator is a step.
+    #[inline]
+    pub fn action(&self, op: TaskOp) -> Option<ActionId> {
+        self.origins.get(op.index()).map(|&op| self.world.operators.action(op))
+    }
+
+    /// The predicate and sign of a fact that is a literal.
+    #[inline]
+    pub fn kind(&self, fact: FactId) -> Option<(PredicateId, bool)> {
+        let &lit = self.literals.get(fact.index().checked_sub(1)?)?;
+        Some((self.world.operators.facts.atom(lit).0, lit.is_positive()))
     }
 }

@@ -17,9 +17,7 @@ use crate::search::objective::{Objective, cost, distance, sorted};
 use crate::task::{TaskOp, Translation, bits};
 use crate::{Error, Ring};
 
-/// The least work that shortening a first plan may take: more finishes longer plans.
-const LEAST_SHORTENING: u64 = 1_000_000;
-/// The most work for its windows, and as many estimates more; grounding takes about 25.
+/// The most work for improving a first plan, and as many estimates more; grounding takes about 25.
 const WINDOW_WORK: u64 = 2_000_000;
 const WINDOW_ESTIMATES: u64 = 150;
 /// The work that `cheapest` gives to finding a first plan, whose cost bounds its search.
@@ -286,11 +284,7 @@ async fn good_steps<'a>(
         return Ok((best.steps, best.is_best));
     }
     let mut steps = meter.count(follow::search(task, prices, meter), &mut work).await?;
-    let work = if prices.old.is_empty() {
-        work.max(LEAST_SHORTENING)
-    } else {
-        work / 4 + 6 * task.estimate_work()
-    };
+    let work = if prices.old.is_empty() { work } else { work / 4 + 6 * task.estimate_work() };
     meter.optionally(work, pin!(shorten(task, prices, &mut steps, meter))).await;
     let work = WINDOW_WORK + WINDOW_ESTIMATES * task.estimate_work();
     let is_best = windows::improve(translation, prices, &mut steps, work, meter).await;

@@ -4,7 +4,7 @@
 
 use std::pin::pin;
 
-use super::lazy_greedy::{self, Aids};
+use super::lazy_greedy::{self, Aid};
 use super::portfolio::{self, Outcome, relax};
 use super::prices::Prices;
 use crate::meter::Meter;
@@ -40,7 +40,6 @@ pub(super) async fn search(task: &Task<'_>, prices: &Prices<'_>, meter: &Meter) 
 
 async fn follow(task: &Task<'_>, prices: &Prices<'_>, meter: &Meter) -> Outcome {
     let relaxation = &mut relax(task, Some(prices), meter).await?;
-    let aids = Aids { lookahead: true, landmarks: None };
     let (mut state, mut steps) = (task.initial.clone(), Vec::<TaskOp>::new());
     for &step in &prices.old {
         meter.tick(10).await;
@@ -48,7 +47,8 @@ async fn follow(task: &Task<'_>, prices: &Prices<'_>, meter: &Meter) -> Outcome 
             if bits::has_all(&state, task.adds(step)) {
                 continue;
             }
-            let search = lazy_greedy::search(relaxation, &state, task.needs(step), aids, meter);
+            let search =
+                lazy_greedy::search(relaxation, &state, task.needs(step), Aid::Lookahead, meter);
             let bridge = meter.within(BRIDGE * task.estimate_work(), pin!(search)).await;
             let Some(Ok(bridge)) = bridge else { continue };
             bridge.iter().for_each(|&step| task.run(step, &mut state));
@@ -57,6 +57,7 @@ async fn follow(task: &Task<'_>, prices: &Prices<'_>, meter: &Meter) -> Outcome 
         task.run(step, &mut state);
         steps.push(step);
     }
-    steps.extend(lazy_greedy::search(relaxation, &state, &task.goals, aids, meter).await?);
+    steps
+        .extend(lazy_greedy::search(relaxation, &state, &task.goals, Aid::Lookahead, meter).await?);
     Ok(steps)
 }

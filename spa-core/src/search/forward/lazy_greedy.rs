@@ -14,17 +14,15 @@ use crate::heuristics::{Ff, LandmarkScratch, Landmarks, Novelty};
 use crate::meter::{Account, Meter};
 use crate::task::{FactId, Task, TaskOp, bits};
 
-/// Extra turns for the helpful queues after each new best estimate.
-const BOOST: i64 = 1000;
 /// Lookaheads in a row go on until this many have failed to lower the estimate: more crosses wider
 /// plateaus, and wastes more estimates where lookahead is no use.
 const SETBACKS: u32 = 4;
 
 /// What a search has besides the relaxed plan.
 #[derive(Clone, Copy)]
-pub(super) struct Aids<'a> {
-    pub lookahead: bool,
-    pub landmarks: Option<&'a Landmarks<'a>>,
+pub(super) enum Aid<'a> {
+    Lookahead,
+    Landmarks(&'a Landmarks<'a>),
 }
 
 /// A node's untried steps, as stretches of `Open::steps`.
@@ -38,7 +36,7 @@ struct Untried {
 #[derive(Default)]
 struct Queue {
     nodes: Heap<(u64, NodeId)>,
-    turns: i64,
+    turns: u64,
 }
 
 /// The successors that wait. Odd queues are the helpful ones.
@@ -55,10 +53,6 @@ impl Open {
         for queue in self.queues.iter_mut().skip(2 * estimate).take(2) {
             queue.nodes.push((key, node));
         }
-    }
-
-    fn boost(&mut self) {
-        self.queues.iter_mut().skip(1).step_by(2).for_each(|queue| queue.turns -= BOOST);
     }
 
     async fn pop(
@@ -106,8 +100,6 @@ struct Greedy<'s, 'a> {
     tree: Tree,
     open: Open,
     state: Vec<u64>,
-    /// The least of each estimate so far.
-    best: [u32; 2],
     /// For each node, the landmarks that its path has missed.
     pending: PagedLists<u64>,
     row: Vec<u64>,
@@ -121,22 +113,22 @@ pub(super) async fn search<'a>(
     relaxation: &mut Ff<'a>,
     start: &[u64],
     goals: &[FactId],
-    aids: Aids<'_>,
+    aid: Aid<'_>,
     meter: &Meter,
 ) -> Result<Vec<TaskOp>, Error> {
     let task = relaxation.task;
     let (mut lookahead, mut account) = (Lookahead::new(task, meter).await, Account::new(meter));
+    let landmarks = if let Aid::Landmarks(landmarks) = aid { Some(landmarks) } else { None };
     let mut search = Greedy {
         task,
         goals,
         relaxation,
-        landmarks: aids.landmarks,
+        landmarks,
         tree: Tree::default(),
         open: Open::default(),
         state: start.to_vec(),
-        best: [u32::MAX; 2],
         pending: PagedLists::default(),
-        row: aids.landmarks.map_or(Vec::new(), |landmarks| landmarks.facts.clone()),
+        row: landmarks.map_or(Vec::new(), |landmarks| landmarks.facts.clone()),
         tally: LandmarkScratch::default(),
         novelty: Novelty::default(),
         added: Vec::new(),
@@ -153,7 +145,7 @@ pub(super) async fn search<'a>(
             let Some(estimate) = estimate else { break };
             setbacks += u32::from(estimate >= least);
             least = least.min(estimate);
-            if aids.lookahead && setbacks <= SETBACKS {
+            if landmarks.is_none() && setbacks <= SETBACKS {
                 lookahead.run(&mut search.state, goals, search.relaxation, meter).await;
                 fresh = search.tree.add(&search.state, node, &lookahead.steps);
             }
@@ -182,11 +174,11 @@ impl Greedy<'_, '_> {
         self.open.steps.extend(steps.filter_map(|step| self.task.step_of(step)));
         self.open.untried[node.index()].helpful = start..self.open.steps.len() as u32;
         meter.charge(40 + 2 * plan.len());
-        self.rank(0, estimate, 0, node);
+        self.open.push(0, u64::from(estimate), node);
         if let Some(landmarks) = self.landmarks {
             self.follow_landmarks(node);
             let count = landmarks.count(&self.state, &self.row, &mut self.tally, meter);
-            self.rank(1, count, estimate, node);
+            self.open.push(1, u64::from(count) << 32 | u64::from(estimate), node);
             let states = [self.tree.state(self.tree.parent(node)), &self.state];
             let added = self
                 .tree
@@ -202,14 +194,6 @@ impl Greedy<'_, '_> {
             meter.charge(60 + (2 + added.len()) * self.state.len());
         }
         Some(estimate)
-    }
-
-    fn rank(&mut self, which: usize, estimate: u32, tie: u32, node: NodeId) {
-        self.open.push(which, u64::from(estimate) << 32 | u64::from(tie), node);
-        if estimate < self.best[which] {
-            self.best[which] = estimate;
-            self.open.boost();
-        }
     }
 
     /// Works out the newest node's pending landmarks, and leaves them in `row` too.

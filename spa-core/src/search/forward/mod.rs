@@ -4,7 +4,7 @@
 //! A tiny problem goes to an exact search over integers, and a small task in a large world to one
 //! that reads only its surroundings. Any other is grounded, in a large world by parts, and given to a
 //! portfolio of greedy searches, beside which an old plan is followed. The plan is then shortened by
-//! action elimination, improved a window at a time, and put to A* to be beaten or proved best.
+//! action elimination, routed, and if it is short put to A* to be beaten or proved best.
 
 mod anytime;
 mod astar;
@@ -21,6 +21,7 @@ mod optimal;
 mod portfolio;
 mod prices;
 mod random;
+mod routing;
 mod sampler;
 mod sparse;
 mod steering;

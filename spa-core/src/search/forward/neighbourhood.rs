@@ -30,8 +30,7 @@ pub(super) struct Neighbourhood<'a> {
     additive: Ff<'a>,
     /// For each operator, whether it is in the latest neighbourhood.
     pub ops: Vec<bool>,
-    /// Whether that lacks an errand only for want of `choices`, and whether it lacks any at all.
-    pub is_truncated: bool,
+    /// Whether that lacks any errand.
     pub is_partial: bool,
 }
 
@@ -54,7 +53,7 @@ impl<'a> Neighbourhood<'a> {
         .await;
         let additive = Ff::new(task, weights, meter).await?;
         let ops = filled(meter, task.op_count(), false).await;
-        Ok(Self { translation, additive, ops, is_truncated: false, is_partial: false })
+        Ok(Self { translation, additive, ops, is_partial: false })
     }
 
     /// Marks the neighbourhood of `steps`, which lead from `start` to `goals`.
@@ -70,7 +69,7 @@ impl<'a> Neighbourhood<'a> {
         moves.flat_map(|&step| task.adds(step)).for_each(|&fact| bits::insert(&mut route, fact));
         self.additive.explore_all(&route, meter).await;
         self.ops.fill(false);
-        (self.is_truncated, self.is_partial) = (false, false);
+        self.is_partial = false;
         let (mut wanted, mut is_wanted) = (goals.to_vec(), task.row(goals.iter().copied()));
         let (mut chosen, mut errands) = (steps.to_vec(), Vec::new());
         loop {
@@ -96,7 +95,6 @@ impl<'a> Neighbourhood<'a> {
             let is_lacking = !bits::has(start, fact) || !chosen.is_empty() || breadth.slack > 0;
             let most = errands.first().map_or(0, |(cost, _)| cost / ERRAND + breadth.slack);
             let direct = errands.partition_point(|(cost, _)| is_lacking && cost / ERRAND <= most);
-            self.is_truncated |= direct > breadth.choices;
             self.is_partial |= direct.min(breadth.choices) < errands.len();
             chosen.extend(errands[..direct.min(breadth.choices)].iter().map(|&(_, op)| op));
         }

@@ -2,14 +2,13 @@
 //! gives the answer.
 //!
 //! Greedy search with lookahead starts alone, since it needs no analysis and solves most problems.
-//! Three more join it, with landmarks and without the steps that are in no plan: width search,
-//! greedy search with lookahead, and a plain greedy search for domains where lookahead runs into
-//! dead ends and costs mislead.
+//! Two more join it, with landmarks and without the steps that are in no plan: width search, and a
+//! plain greedy search for domains where lookahead runs into dead ends and costs mislead.
 
 use std::pin::pin;
 
 use super::bfws;
-use super::lazy_greedy::{self, Aids};
+use super::lazy_greedy::{self, Aid};
 use super::prices::Prices;
 use crate::Error;
 use crate::heuristics::{Ff, Landmarks, Mutexes};
@@ -22,7 +21,7 @@ const HEAD_START: u64 = 50;
 /// The work in one turn: less shares more evenly, and more keeps the caches warm.
 const TURN: u64 = 100_000;
 
-/// The turns that the three later searches get, together, for each turn of the first.
+/// The turns that the two later searches get, together, for each turn of the first.
 const ANALYSED_TURNS: u64 = 9;
 
 pub(super) type Outcome = Result<Vec<TaskOp>, Error>;
@@ -30,8 +29,8 @@ pub(super) type Outcome = Result<Vec<TaskOp>, Error>;
 /// Any plan. The first search is steered by `prices`.
 pub(super) async fn search(task: &Task<'_>, prices: &Prices<'_>, meter: &Meter) -> Outcome {
     let relaxation = &mut relax(task, Some(prices), meter).await?;
-    let aids = Aids { lookahead: true, landmarks: None };
-    let mut quick = pin!(lazy_greedy::search(relaxation, &task.initial, &task.goals, aids, meter));
+    let mut quick =
+        pin!(lazy_greedy::search(relaxation, &task.initial, &task.goals, Aid::Lookahead, meter));
     match meter.within(HEAD_START * task.estimate_work(), quick.as_mut()).await {
         Some(outcome) => outcome,
         None => {
@@ -57,22 +56,14 @@ pub(super) async fn after_analysis(whole: &Task<'_>, meter: &Meter) -> Outcome {
     };
     drop(pairs);
     let prices = Prices::of_cost(task, meter);
-    let greedy = async |lookahead: bool| {
-        let relaxation = &mut relax(task, lookahead.then_some(&prices), meter).await?;
-        lazy_greedy::search(
-            relaxation,
-            &task.initial,
-            &task.goals,
-            Aids { lookahead, landmarks: Some(&landmarks) },
-            meter,
-        )
-        .await
+    let greedy = async {
+        let (relaxation, aid) = (&mut relax(task, None, meter).await?, Aid::Landmarks(&landmarks));
+        lazy_greedy::search(relaxation, &task.initial, &task.goals, aid, meter).await
     };
     let wide = async {
         bfws::search(&mut relax(task, Some(&prices), meter).await?, &landmarks, meter).await
     };
-    let both = race((greedy(true), TURN), (greedy(false), TURN), meter);
-    let steps = race((wide, TURN), (both, 2 * TURN), meter).await?;
+    let steps = race((wide, TURN), (greedy, TURN), meter).await?;
     Ok(if let Some(part) = &part { part.expand(&steps) } else { steps })
 }
 

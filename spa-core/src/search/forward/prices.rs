@@ -74,6 +74,13 @@ impl<'a> Prices<'a> {
         self.objective.price(costs, self.distance(steps))
     }
 
+    /// A step's [cost under the objective](Objective::step_cost), however often it is taken.
+    #[inline]
+    pub fn step_cost(&self, step: TaskOp) -> f64 {
+        let is_old = self.sorted_old.binary_search(&step).is_ok();
+        self.objective.step_cost(self.task.cost(step), is_old)
+    }
+
     pub fn distance(&self, steps: &[TaskOp]) -> usize {
         match &*self.sorted_old {
             [] => 0,

@@ -6,7 +6,7 @@ use super::random::Random;
 use std::ops::Range;
 use std::pin::pin;
 
-use super::lazy_greedy::{self, Aids};
+use super::lazy_greedy::{self, Aid};
 use super::neighbourhood::Breadth;
 use super::prices::Prices;
 use super::substitution::shorten;
@@ -112,8 +112,7 @@ impl Sampler {
         .await;
         let (relaxation, work) =
             (&mut Ff::new(task, weights, meter).await?, GREEDY_ESTIMATES * task.estimate_work());
-        let aids = Aids { lookahead: true, landmarks: None };
-        let search = pin!(lazy_greedy::search(relaxation, &start, &goals, aids, meter));
+        let search = pin!(lazy_greedy::search(relaxation, &start, &goals, Aid::Lookahead, meter));
         let Some(Ok(rest)) = meter.within(work, search).await else {
             return Ok(Verdict::Unfinished);
         };

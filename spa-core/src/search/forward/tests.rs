@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::astar::Bound;
 use super::entry::{Aim, ground_and_search, run};
-use super::lazy_greedy::Aids;
+use super::lazy_greedy::Aid;
 use super::prices::Prices;
 use super::*;
 use crate::fit::prune;
@@ -17,7 +17,7 @@ use crate::search::Objective;
 use crate::task::{TaskOp, Translation, bits};
 use crate::testing::{
     self, all_calls, calls, changed, cheapest_plan, problem, random_calls, random_problem,
-    simulate, with_functions,
+    random_rich_problem, simulate, with_functions,
 };
 use crate::{Error, Limit, Stability};
 
@@ -170,8 +170,7 @@ fn each_search_alone_agrees_with_brute_force() {
                 return assert_eq!(least, None);
             }
             let landmarks = Landmarks::new(task, relaxation.plan(), None, meter).await.unwrap();
-            let [bold, plain] = [true, false]
-                .map(|lookahead| Aids { lookahead, landmarks: (!lookahead).then_some(&landmarks) });
+            let (bold, plain) = (Aid::Lookahead, Aid::Landmarks(&landmarks));
             for outcome in [
                 lazy_greedy::search(relaxation, &task.initial, &task.goals, bold, meter).await,
                 lazy_greedy::search(relaxation, &task.initial, &task.goals, plain, meter).await,
@@ -308,6 +307,34 @@ fn substitution_turns_a_detour_into_the_direct_way() {
         substitution::shorten(task, &Prices::of_cost(task, meter), &mut steps, meter).await;
         assert_eq!(steps, translation.find_ops(&calls(&problem, "go(a,d)"), meter).await);
     });
+}
+
+#[test]
+fn routing_leaves_a_plan_that_is_no_dearer() {
+    let (mut random, mut gains) = (Rng::with_seed(6), 0);
+    for round in 0..3000 {
+        let problem = [random_problem, random_rich_problem][round % 2](&mut random);
+        testing::run(1_000_000, async |meter| {
+            let world = World::for_goals(&problem, &[], meter).await.ok()?;
+            let translation = Translation::new(&problem, &world, &[], meter).await.ok()?;
+            let (task, mut steps) = (&translation.task, Vec::new());
+            let mut state = task.initial.clone();
+            while !task.is_goal(&state) && steps.len() < 30 {
+                let mut runnable = Vec::new();
+                task.runnable(&state, &mut runnable, meter).await;
+                steps.push(random.choice(runnable)?);
+                task.run(steps[steps.len() - 1], &mut state);
+            }
+            let before = simulate(&problem, &translation.calls(&steps, meter).await)?;
+            let (prices, freedom) = (Prices::of_cost(task, meter), routing::Freedom::OrderAndWays);
+            routing::reorder(&translation, &prices, &mut steps, freedom, meter).await.unwrap();
+            let after = simulate(&problem, &translation.calls(&steps, meter).await).unwrap();
+            assert!(after <= before + 1e-9, "{after} after {before}");
+            gains += usize::from(after < before);
+            Some(())
+        });
+    }
+    assert!(gains >= 10, "{gains}");
 }
 
 #[test]

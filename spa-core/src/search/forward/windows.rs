@@ -8,6 +8,7 @@ use super::astar::Bound;
 use super::neighbourhood::{Breadth, Neighbourhood};
 use super::optimal::Part;
 use super::prices::Prices;
+use super::routing::{Freedom, reorder};
 use crate::Error;
 use crate::meter::{Meter, each};
 use crate::task::{FactId, TaskOp, Translation, bits};
@@ -16,13 +17,9 @@ const BREADTH: Breadth = Breadth { choices: 8, slack: 0 };
 /// A plan with so few errands is one window, in which A* may do this much work. A game's mostly is.
 const WHOLE_ERRANDS: usize = 10;
 const WHOLE_WORK: u64 = 400_000;
-/// The same for the windows of the first sweep over any other plan. Each sweep that gains is
-/// followed by one with half as many errands again, and twice the work.
-const FIRST_ERRANDS: usize = 5;
-const FIRST_WORK: u64 = 40_000;
-/// A sweep ends when it has done so much work, and so many estimates, without a gain.
-const PATIENCE: u64 = 20_000;
-const PATIENCE_ESTIMATES: u64 = 3;
+/// Any other is routed, which may always take this many estimates. It needs about one for each errand
+/// before it has a first plan.
+const ROUTING_ESTIMATES: u64 = 80;
 /// The work of A* on the whole task, about half a millisecond. It is greater if the task has few
 /// operators and a short plan, and its costs differ, since they then state an author's preferences.
 const PROOF: u64 = 100_000;
@@ -49,7 +46,7 @@ pub(super) struct Windows<'s, 'a> {
     meter: &'a Meter,
 }
 
-/// Improves a plan for as long as that pays, within `work`. Says whether it is then proved best.
+/// Improves a plan for as long as that pays, within about `work`. Says whether it is then proved best.
 pub(super) async fn improve<'a>(
     translation: &'a Translation<'a>,
     prices: &Prices<'a>,
@@ -60,16 +57,24 @@ pub(super) async fn improve<'a>(
     let task = &translation.task;
     let is_game = task.step_count() <= GAME_OPERATORS
         && task.ops().take(task.step_count()).any(|op| task.cost(op) != task.cost(TaskOp(0)));
+    let is_short = translation.errand_count(steps) <= WHOLE_ERRANDS;
+    let work = if is_short { work } else { work.max(ROUTING_ESTIMATES * task.estimate_work()) };
     let job = async {
-        let mut windows = Windows::new(translation, prices, steps, meter).await?;
-        let is_short = windows.end_of(0, WHOLE_ERRANDS) == windows.steps.len();
-        let is_easy =
-            is_short && windows.settle(0, usize::MAX, WHOLE_WORK).await? != Verdict::Unfinished;
-        let (mut errands, mut work) = (FIRST_ERRANDS, FIRST_WORK);
-        while !is_easy && windows.sweep(errands, work).await? {
-            (errands, work) = (errands + errands / 2, work.saturating_mul(2));
+        if !is_short {
+            reorder(translation, prices, steps, Freedom::OrderAndWays, meter).await?;
         }
-        if !windows.is_best && (is_easy || is_game && windows.steps.len() <= GAME_STEPS) {
+        let is_small_game = is_game && steps.len() <= GAME_STEPS;
+        if !(is_short || is_small_game) {
+            return Ok(false);
+        }
+        let mut windows = Windows::new(translation, prices, steps, meter).await?;
+        let is_easy = is_short
+            && windows.search(0..windows.steps.len(), Some(BREADTH), WHOLE_WORK).await?
+                != Verdict::Unfinished;
+        if is_short && !is_easy {
+            reorder(translation, prices, windows.steps, Freedom::OrderAndWays, meter).await?;
+        }
+        if !windows.is_best && (is_easy || is_small_game) {
             let proof = if is_game { GAME_PROOF } else { PROOF };
             windows.search(0..windows.steps.len(), None, proof).await?;
         }
@@ -87,45 +92,6 @@ impl<'s, 'a> Windows<'s, 'a> {
     ) -> Result<Self, Error> {
         let neighbourhood = Neighbourhood::new(translation, steps, meter).await?;
         Ok(Self { translation, prices, steps, is_best: false, neighbourhood, meter })
-    }
-
-    /// Searches overlapping windows of so many errands from the first step on, and says whether
-    /// any gained. They shrink when `work` is not enough.
-    async fn sweep(&mut self, errands: usize, work: u64) -> Result<bool, Error> {
-        let patience = PATIENCE + PATIENCE_ESTIMATES * self.translation.task.estimate_work();
-        let (meter, first_price) = (self.meter, self.prices.price(self.steps));
-        let (mut start, mut most_steps, mut fruitless) = (0, usize::MAX, 0);
-        while start < self.steps.len() && !self.is_best && fruitless < patience {
-            let len = (self.end_of(start, errands) - start).min(most_steps);
-            let after = self.steps.len() - start - len;
-            let verdict = meter.count(self.settle(start, len, work), &mut fruitless).await?;
-            fruitless = if verdict == Verdict::Improved { 0 } else { fruitless };
-            match verdict {
-                Verdict::Unfinished if len > 2 => most_steps = len / 2,
-                _ if after == 0 => break,
-                _ => start += (self.steps.len() - after - start).div_ceil(2),
-            }
-        }
-        Ok(!self.is_best && self.prices.price(self.steps) < first_price)
-    }
-
-    /// Searches a window of up to `len` steps. Its neighbourhood follows its route, so a gain may
-    /// bring other errands into it, and then it is searched again.
-    async fn settle(&mut self, start: usize, len: usize, work: u64) -> Result<Verdict, Error> {
-        let after = (self.steps.len() - start).saturating_sub(len);
-        let verdict = self.search(start..self.steps.len() - after, Some(BREADTH), work).await?;
-        let mut latest = verdict;
-        while latest == Verdict::Improved && self.neighbourhood.is_truncated {
-            latest = self.search(start..self.steps.len() - after, Some(BREADTH), work).await?;
-        }
-        Ok(verdict)
-    }
-
-    /// The end of the longest window from `start` that has no more than so many errands.
-    fn end_of(&self, start: usize, errands: usize) -> usize {
-        let positions = start..self.steps.len();
-        let mut all = positions.filter(|&at| !self.translation.is_move(self.steps[at]));
-        all.nth(errands).unwrap_or(self.steps.len())
     }
 
     /// Searches a window's neighbourhood, or else all operators, with at most `work` for A*.

@@ -1,7 +1,7 @@
 //! The best-first loop of a repair, with partial expansion (Yoshizumi, Miura and Ishida 2000): a first
 //! look at a plan makes its likeliest children, and the plan then waits for a second.
 
-use super::frontier::{EntryId, Flaw, Frontier, Waiting};
+use super::frontier::{Flaw, Frontier, Waiting};
 use super::progress::{Outlook, Progress};
 use crate::collections::sort;
 use crate::heuristics::{Choice, InsertionCosts};
@@ -69,8 +69,7 @@ impl BestFirst<'_, '_, '_> {
             waiting.stage = waiting.stage.min(open);
             self.progress.visit(waiting);
             self.plan.meter.visit();
-            let second_look = self.expand(waiting).await;
-            self.progress.offer_fallback(second_look);
+            self.expand(waiting).await;
             if self.solution.is_some() {
                 let Some(left) = thoughts.checked_sub(1) else { break };
                 thoughts = left;
@@ -102,9 +101,6 @@ impl BestFirst<'_, '_, '_> {
     /// Takes the next plan from the frontier. One whose tabu penalty has grown may have to wait again.
     async fn next(&mut self) -> Option<Waiting> {
         let Tables { costs, frontier, .. } = self.tables;
-        if let Some(due) = self.progress.due().and_then(|id| frontier.take(id)) {
-            return Some(due);
-        }
         let any_stage = self.progress.is_turn_of_any_stage();
         loop {
             self.plan.meter.tick(20).await;
@@ -126,7 +122,7 @@ impl BestFirst<'_, '_, '_> {
     }
 
     /// Puts the children of a plan on the frontier, and the plan itself for a second look.
-    async fn expand(&mut self, parent: Waiting) -> Option<EntryId> {
+    async fn expand(&mut self, parent: Waiting) {
         self.plan.seek(parent.plan).await;
         self.plan.settle().await;
         self.find_moves(parent).await;
@@ -143,12 +139,12 @@ impl BestFirst<'_, '_, '_> {
                 }
             }
         }
-        (!parent.is_second_look).then(|| {
+        if !parent.is_second_look {
             let rank = parent.rank.max(best.unwrap_or(0)) + u64::from(SECOND_LOOK_DELAY);
             let again =
                 Waiting { rank, penalty: parent.penalty + 1, is_second_look: true, ..parent };
-            self.tables.frontier.push(again, u32::MAX)
-        })
+            self.tables.frontier.push(again, u32::MAX);
+        }
     }
 
     /// Puts the plan under the cursor, which the `nth` move has made, on the frontier. Gives its rank.
@@ -198,13 +194,11 @@ impl BestFirst<'_, '_, '_> {
         } else {
             (FIRST_CUT_PRICE, FIRST_CHOICES)
         };
-        let scope =
-            if is_second_look && progress.is_stuck() { Scope::All } else { Scope::Familiar };
         let waiting = frontier.bytes();
         let mut has_room = |bytes| self.memory.try_set(bytes + waiting);
         progress.report(self.outlook);
-        costs.solve(plan, open, (cut_price, scope), &mut has_room).await;
-        if !costs.is_in_reach() && scope != Scope::All {
+        costs.solve(plan, open, (cut_price, Scope::Familiar), &mut has_room).await;
+        if !costs.is_in_reach() {
             progress.meet_dead_end();
             progress.report(self.outlook);
             costs.solve(plan, open, (cut_price, Scope::All), has_room).await;

@@ -73,12 +73,11 @@ impl Frontier {
         self.seen.insert(fingerprint)
     }
 
-    pub fn push(&mut self, plan: Waiting, to_do: u32) -> EntryId {
+    pub fn push(&mut self, plan: Waiting, to_do: u32) {
         let id = EntryId::new(self.entries.len());
         self.entries.push(Some(plan));
         self.by_stage.push((plan.stage, plan.rank, to_do, id));
         self.by_rank.push((0, plan.rank, to_do, id));
-        id
     }
 
     /// Whether another plan would be taken before this one.

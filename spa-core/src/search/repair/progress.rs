@@ -1,19 +1,13 @@
-//! Progress is a plan with fewer open conditions than any before it. The longer a repair goes
-//! without, the further afield it looks.
+//! Progress is a plan with fewer open conditions than any before it. A repair that goes without
+//! looks further afield.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::frontier::{EntryId, Waiting};
+use super::frontier::Waiting;
 
-// Each counts the plans refined since the last progress. Less leaves a plateau sooner, and more
-// often misses the small change that lies across it.
-/// Then the plan that made that progress gets its second look, whatever its rank.
-const FALL_BACK: u32 = 8;
-/// Then earlier stages get turns.
+/// After so many plans without progress, earlier stages get turns. Less leaves a plateau sooner, and
+/// more often misses the small change that lies across it.
 const PATIENCE: u32 = 10;
-/// Then second looks try every achiever.
-const STUCK: u32 = 30;
-
 /// Earlier stages get one turn in this many.
 const EARLIER_STAGE_TURN: u32 = 3;
 
@@ -47,7 +41,6 @@ pub(super) struct Progress {
     since: u32,
     has_looked_twice: bool,
     has_met_dead_end: bool,
-    fallback: Option<EntryId>,
 }
 
 impl Progress {
@@ -67,18 +60,6 @@ impl Progress {
         self.has_met_dead_end = true;
     }
 
-    /// Keeps the second look at the plan just refined, if that plan was progress.
-    pub fn offer_fallback(&mut self, second_look: Option<EntryId>) {
-        if self.since == 0 {
-            self.fallback = second_look;
-        }
-    }
-
-    /// The plan to take next whatever its rank, if it is time for one.
-    pub fn due(&mut self) -> Option<EntryId> {
-        self.fallback.take_if(|_| self.since >= FALL_BACK)
-    }
-
     pub fn is_turn_of_any_stage(&self) -> bool {
         self.since > PATIENCE && self.since.is_multiple_of(EARLIER_STAGE_TURN)
     }
@@ -88,9 +69,5 @@ impl Progress {
         let is_stalled = self.has_looked_twice || self.has_met_dead_end;
         outlook.open.store(if is_stalled { STALLED } else { open }, Relaxed);
         outlook.mended.store(self.first_stage - open, Relaxed);
-    }
-
-    pub fn is_stuck(&self) -> bool {
-        self.since > STUCK
     }
 }

@@ -20,10 +20,6 @@ use crate::task::{FactId, Numeric, Task, TaskOp, Test, bits, repetitions};
 const HORIZON: usize = 400;
 /// The places that are tried for one producer or consumer.
 const PLACES: usize = 8;
-/// What a step that is yet to be found counts for, against one that is in hand.
-const CAUTION: f64 = 1.5;
-/// The steps that are taken to be lost for each that would make up a stock which nothing gives.
-const LOSS: f64 = 4.0;
 
 /// A change to the steps that are settled, which may also drop the next one.
 struct Move<'a> {
@@ -243,7 +239,6 @@ impl<'a> Mender<'a, '_> {
                     }
                     Some(test) => {
                         let lack = (self.deficit(test, &state) / test.stride).ceil();
-                        let lack = if task.achievers(need).is_empty() { LOSS * lack } else { lack };
                         match worst.iter_mut().find(|it| it.0 == need) {
                             Some(known) => known.1 = known.1.max(lack),
                             None => worst.push((need, lack)),
@@ -254,8 +249,8 @@ impl<'a> Mender<'a, '_> {
             task.run(step, &mut state);
             self.meter.tick(10 + task.numeric_work(step)).await;
         }
-        let dead_end = LOSS * (task.goals.len() + self.course.len() + rest.len()) as f64;
+        let dead_end = (task.goals.len() + self.course.len() + rest.len()) as f64;
         steps += self.pursuit.steps_to(&state, &task.goals).await.unwrap_or(dead_end);
-        CAUTION * self.unit * worst.iter().fold(steps, |sum, it| sum + it.1)
+        self.unit * worst.iter().fold(steps, |sum, it| sum + it.1)
     }
 }

@@ -15,6 +15,7 @@ pub(super) use self::rescheduling::Rescheduler;
 use super::astar::{Bound, cheaper_than};
 use super::portfolio::{self, Outcome};
 use super::prices::Prices;
+use super::routing::Freedom;
 use super::substitution::shorten;
 use super::windows;
 use crate::meter::{Meter, race};
@@ -22,9 +23,8 @@ use crate::search::turns::Turns;
 use crate::task::{Reduction, Task, TaskOp, Translation};
 use crate::{Error, Ring};
 
-/// The work that mending has to itself, for each old step and in estimates. From then on it has this
-/// much in percent of the searches'.
-const HEAD_START_PER_STEP: u64 = 20_000;
+/// The work that mending has to itself, in estimates. From then on it has this much in percent
+/// of the searches'.
 const HEAD_START: u64 = 1000;
 const PERCENT: u64 = 50;
 /// The work in one turn of a greedy search.
@@ -87,13 +87,18 @@ pub(super) async fn solve_timed<'a>(
     let job = async {
         cancel_opposites(task, prices, &mut steps, meter).await;
         let mut search = Rescheduler::new(translation, prices, &mut steps, meter).await.ok()?;
-        while search.stale_rounds < PATIENCE + PATIENCE_PER_GOAL * task.goals.len() {
-            search.round(&mut steps).await;
-        }
+        search.route(&mut steps, Freedom::OrderAndWays).await;
+        let rounds = async {
+            while search.stale_rounds < PATIENCE + PATIENCE_PER_GOAL * task.goals.len() {
+                search.round(&mut steps).await;
+            }
+        };
+        let work = if agenda.is_empty() { RESCHEDULING } else { RESCHEDULING / 2 };
+        meter.within(work, pin!(rounds)).await;
+        search.route(&mut steps, Freedom::Order).await;
         Some(())
     };
-    let work = if agenda.is_empty() { RESCHEDULING } else { RESCHEDULING / 2 };
-    meter.optionally(work, pin!(job)).await;
+    meter.optionally(2 * RESCHEDULING, pin!(job)).await;
     Ok(Solution { steps, ring, is_best: false })
 }
 
@@ -133,7 +138,7 @@ async fn first_plan(
     };
     let searching =
         async { Box::pin(search(task, prices, meter)).await.map(|steps| (steps, Ring::Forward)) };
-    let head_start = HEAD_START * task.estimate_work() + HEAD_START_PER_STEP * agenda.len() as u64;
+    let head_start = HEAD_START * task.estimate_work();
     let allowance = |turns: Turns| head_start.max(turns.percent_of_sure(PERCENT));
     Turns::default().take(mending, pin!(searching), allowance, meter).await
 }

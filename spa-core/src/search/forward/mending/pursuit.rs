@@ -3,7 +3,7 @@
 
 use std::pin::pin;
 
-use super::super::lazy_greedy::{self, Aids};
+use super::super::lazy_greedy::{self, Aid};
 use super::super::lookahead::Lookahead;
 use super::course::Course;
 use crate::heuristics::Ff;
@@ -48,8 +48,9 @@ impl<'a> Pursuit<'a> {
         if self.pursue(&mut bridge, target).await {
             return Some(bridge);
         }
-        let (start, aids) = (course.state_at(position), Aids { lookahead: true, landmarks: None });
-        let search = lazy_greedy::search(&mut self.relaxation, start, target, aids, self.meter);
+        let start = course.state_at(position);
+        let search =
+            lazy_greedy::search(&mut self.relaxation, start, target, Aid::Lookahead, self.meter);
         let steps =
             self.meter.within(SEARCH * self.task.estimate_work(), pin!(search)).await?.ok()?;
         let mut bridge = course.fork(position);

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use super::super::prices::Prices;
 use super::super::random::Random;
+use super::super::routing::{Freedom, reorder};
 use super::super::substitution::shorten_for;
 use super::course::Course;
 use super::pursuit::Pursuit;
@@ -16,8 +17,6 @@ use crate::meter::{Account, Meter, each};
 use crate::search::objective::Price;
 use crate::task::{FactId, Numeric, TaskOp, Translation};
 
-/// What waiting counts for against working. A round draws one, since neither always pays.
-const IMPATIENCE: [f64; 4] = [1.0, 0.5, 2.0, 0.0];
 /// The most goals that a round takes out, unless it takes all. More escapes more, in fewer rounds.
 const MOST_GOALS: usize = 4;
 /// One round in so many takes out all goals.
@@ -28,6 +27,7 @@ static NO_NUMBERS: LazyLock<Numeric> = LazyLock::new(Numeric::default);
 
 pub(in super::super) struct Rescheduler<'a> {
     translation: &'a Translation<'a>,
+    prices: &'a Prices<'a>,
     meter: &'a Meter,
     timetable: Timetable<'a>,
     pursuit: Pursuit<'a>,
@@ -74,6 +74,7 @@ impl<'a> Rescheduler<'a> {
         let current = (best.clone(), steering);
         let mut this = Self {
             translation,
+            prices,
             meter,
             timetable,
             pursuit,
@@ -97,14 +98,12 @@ impl<'a> Rescheduler<'a> {
             task.goals.iter().copied().filter(|it| !ruined.contains(it)).collect();
         let mut plan = if goals.is_empty() { Vec::new() } else { self.current.0.clone() };
         shorten_for(task, &goals, |steps| steps.len(), &mut plan, meter).await;
-        let impatience = IMPATIENCE[self.random.below(IMPATIENCE.len())];
         let batch = 1 + self.random.below(ruined.len().min(MOST_GOALS));
         for new in ruined.chunks(batch) {
             let is_at_end = is_afresh || self.random.below(2) == 0;
             let position = if is_at_end { plan.len() } else { self.random.below(plan.len() + 1) };
             goals.extend(new);
-            let Some(steps) = self.insert(plan.split_at(position), (new, &goals), impatience).await
-            else {
+            let Some(steps) = self.insert(plan.split_at(position), (new, &goals)).await else {
                 return;
             };
             plan = steps;
@@ -120,6 +119,13 @@ impl<'a> Rescheduler<'a> {
             .await;
             self.offer(plan, best).await;
         }
+    }
+
+    /// Tries shorter routes. Routing knows the sum of the durations, and not what runs side by side.
+    pub async fn route(&mut self, best: &mut Vec<TaskOp>, freedom: Freedom) {
+        let mut plan = best.clone();
+        _ = reorder(self.translation, self.prices, &mut plan, freedom, self.meter).await;
+        self.offer(plan, best).await;
     }
 
     /// Half of the time the first is the one that is reached last.
@@ -143,7 +149,6 @@ impl<'a> Rescheduler<'a> {
         &mut self,
         (before, after): (&[TaskOp], &[TaskOp]),
         (new, goals): (&[FactId], &[FactId]),
-        impatience: f64,
     ) -> Option<Vec<TaskOp>> {
         let task = &self.translation.task;
         let mut course = Course::new(task, &task.initial, self.meter);
@@ -151,7 +156,7 @@ impl<'a> Rescheduler<'a> {
         let times = self.timetable.fact_times(before).into_iter().enumerate();
         let delay = |(fact, time): (usize, f64)| match task.is_inferred(FactId::new(fact)) {
             true => 0,
-            false => (impatience * self.scale * time).clamp(0.0, MOST_DELAY) as u32,
+            false => (self.scale * time).clamp(0.0, MOST_DELAY) as u32,
         };
         self.pursuit.relaxation.delays = times.map(delay).collect();
         let target = if after.is_empty() { goals } else { new };
