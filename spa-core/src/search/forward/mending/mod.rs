@@ -33,7 +33,7 @@ const TURN: u64 = 100_000;
 const IMPROVEMENT_FACTOR: u64 = 4;
 const LEAST_IMPROVEMENT: u64 = 20_000;
 const LEAST_SHORTENING: u64 = 2_000_000;
-/// The most work for shortening a schedule, and half of it in a repair. It ends sooner after so many
+/// The most work for shortening a schedule, and a third of it in a repair. It ends sooner after so many
 /// rounds in a row that gain nothing.
 const RESCHEDULING: u64 = 5_000_000;
 const PATIENCE: usize = 8;
@@ -93,7 +93,7 @@ pub(super) async fn solve_timed<'a>(
                 search.round(&mut steps).await;
             }
         };
-        let work = if agenda.is_empty() { RESCHEDULING } else { RESCHEDULING / 2 };
+        let work = if agenda.is_empty() { RESCHEDULING } else { RESCHEDULING / 3 };
         meter.within(work, pin!(rounds)).await;
         search.route(&mut steps, Freedom::Order).await;
         Some(())
