@@ -309,11 +309,25 @@ fn substitution_turns_a_detour_into_the_direct_way() {
     });
 }
 
+/// Places to see and boxes to shift, along one-way roads.
+fn random_round(random: &mut Rng) -> Instance {
+    let actions = [
+        "go(x,y): at(x) road(x,y) -> at(y) !at(x)",
+        "look(x): at(x) -> seen(x)",
+        "lift(x): at(x) box(x) -> held !box(x)",
+        "put(x): at(x) held -> box(x) !held",
+    ];
+    let mut place = || random.char('a'..='d');
+    let roads: String = (0..9).map(|_| format!(" road({},{})", place(), place())).collect();
+    let goals = format!("seen({}) seen({}) box({})", place(), place(), place());
+    problem(&actions, "a b c d", &format!("at(a) box({}){roads}", place()), &goals)
+}
+
 #[test]
 fn routing_leaves_a_plan_that_is_no_dearer() {
     let (mut random, mut gains) = (Rng::with_seed(6), 0);
     for round in 0..3000 {
-        let problem = [random_problem, random_rich_problem][round % 2](&mut random);
+        let problem = [random_problem, random_rich_problem, random_round][round % 3](&mut random);
         testing::run(1_000_000, async |meter| {
             let world = World::for_goals(&problem, &[], meter).await.ok()?;
             let translation = Translation::new(&problem, &world, &[], meter).await.ok()?;
@@ -334,7 +348,7 @@ fn routing_leaves_a_plan_that_is_no_dearer() {
             Some(())
         });
     }
-    assert!(gains >= 10, "{gains}");
+    assert!(gains >= 30, "{gains}");
 }
 
 #[test]
