@@ -33,8 +33,8 @@ const TURN: u64 = 100_000;
 const IMPROVEMENT_FACTOR: u64 = 4;
 const LEAST_IMPROVEMENT: u64 = 20_000;
 const LEAST_SHORTENING: u64 = 2_000_000;
-/// The most work for shortening a schedule, and a third of it in a repair. It ends sooner after so many
-/// rounds in a row that gain nothing.
+/// The most work for the rounds that shorten a schedule, and a third of it in a repair. They end sooner
+/// after so many in a row that gain nothing. With routing, all of it may take twice this.
 const RESCHEDULING: u64 = 5_000_000;
 const PATIENCE: usize = 8;
 const PATIENCE_PER_GOAL: usize = 6;

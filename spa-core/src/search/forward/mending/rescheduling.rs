@@ -27,7 +27,6 @@ static NO_NUMBERS: LazyLock<Numeric> = LazyLock::new(Numeric::default);
 
 pub(in super::super) struct Rescheduler<'a> {
     translation: &'a Translation<'a>,
-    prices: &'a Prices<'a>,
     meter: &'a Meter,
     timetable: Timetable<'a>,
     pursuit: Pursuit<'a>,
@@ -74,7 +73,6 @@ impl<'a> Rescheduler<'a> {
         let current = (best.clone(), steering);
         let mut this = Self {
             translation,
-            prices,
             meter,
             timetable,
             pursuit,
@@ -124,7 +122,7 @@ impl<'a> Rescheduler<'a> {
     /// Tries shorter routes. Routing knows the sum of the durations, and not what runs side by side.
     pub async fn route(&mut self, best: &mut Vec<TaskOp>, freedom: Freedom) {
         let mut plan = best.clone();
-        _ = reorder(self.translation, self.prices, &mut plan, freedom, self.meter).await;
+        _ = reorder(self.translation, self.timetable.prices, &mut plan, freedom, self.meter).await;
         self.offer(plan, best).await;
     }
 

@@ -26,7 +26,7 @@ struct Entry {
 
 pub(super) struct Timetable<'a> {
     translation: &'a Translation<'a>,
-    prices: &'a Prices<'a>,
+    pub prices: &'a Prices<'a>,
     meter: &'a Meter,
     held: (Held<'a>, usize),
     keys: Keys,
